@@ -1,0 +1,54 @@
+"""The `--format` and `-o` options that the commands share."""
+
+import argparse
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from fertlib.writing import csv_text, replacing, write_csv, write_workbook
+
+FORMATS = ("table", "csv", "json")
+_SUFFIXES = {".txt": "table", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
+
+
+def add_output_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", choices=FORMATS, type=str.lower, help="default: table")
+    parser.add_argument(
+        "-o", "--output", type=_output_path, metavar="FILE", help="a .csv, .json, .xlsx or .txt"
+    )
+
+
+def emit(
+    table: pd.DataFrame, args: argparse.Namespace, as_text: Callable[[pd.DataFrame], str]
+) -> None:
+    """Print the table or save it; `as_text` lays it out for reading."""
+    path: Path | None = args.output
+    by_suffix = _SUFFIXES[path.suffix.lower()] if path else "table"
+    form = args.format or by_suffix
+    if path and by_suffix == "xlsx":
+        write_workbook({"fertlib": table}, path)
+    elif path and form == "csv":
+        write_csv(table, path)
+    else:
+        text = {"table": as_text, "csv": csv_text, "json": _json_text}[form](table).rstrip("\n")
+        if path:
+            with replacing(path) as scratch:
+                scratch.write_bytes(f"{text}\n".encode())
+        else:
+            sys.stdout.write(f"{text}\n")
+
+
+def _json_text(table: pd.DataFrame) -> str:
+    # DataFrame.to_json keeps at most 15 digits.
+    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+    return json.dumps(rows, indent=1, ensure_ascii=False, allow_nan=False)
+
+
+def _output_path(text: str) -> Path:
+    path = Path(text)
+    if path.suffix.lower() not in _SUFFIXES:
+        raise argparse.ArgumentTypeError(f"give '{text}' one of the endings {', '.join(_SUFFIXES)}")
+    return path

@@ -1,0 +1,28 @@
+"""What fertlib tells its users when something is wrong or doubtful."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class FertlibError(ValueError):
+    """Bad input. The message names the cause and the remedy."""
+
+
+class MissingDataError(FertlibError):
+    """The survey is sound, but lacks what this analysis needs."""
+
+
+class FertlibWarning(UserWarning):
+    """The result stands, but should not be published without reading this."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, FertlibWarning, stacklevel=3)
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known name, with a leading space; empty if none is near."""
+    spellings = {candidate.lower(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(name.lower(), spellings, n=1)
+    return f" Did you mean '{spellings[nearest[0]]}'?" if nearest else ""

@@ -1,0 +1,5 @@
+"""Sizes past which fertlib refuses at once, each set well above what surveys need."""
+
+MAX_GROUPS = 2_000
+MAX_REPLICATES = 10_000
+MAX_BOOTSTRAP_DRAWS = 500_000_000  # replicates × clusters

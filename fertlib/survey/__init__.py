@@ -1,0 +1,1 @@
+"""The `Survey` record, the readers that fill it, and the simulator."""

@@ -1,0 +1,109 @@
+"""The one record that every reader fills and every estimator reads."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import pandas as pd
+
+from fertlib.errors import MissingDataError
+
+# Every answer is an int8 code. These two serve all of them.
+NOT_ASKED = -1  # blank: she leaves the denominator
+MISSING = -2  # asked, with no usable answer: she stays in it
+NO, YES = 0, 1
+NON_NUMERIC = 96  # an ideal such as "up to God" or "don't know"
+MAX_IDEAL = 90
+
+
+class Wanted(IntEnum):
+    THEN = 1
+    LATER = 2
+    NO_MORE = 3
+
+
+class Preference(IntEnum):
+    MORE = 1
+    NO_MORE = 2  # sterilized women too
+    OTHER = 3  # undecided, infecund, never had sex
+
+
+class Need(IntEnum):
+    NONE = 0
+    SPACING = 1
+    LIMITING = 2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Survey:
+    """One survey's women and births. Dates are Gregorian century-month codes.
+
+    A column that the file cannot fill is absent. Those marked * are always there.
+
+    `women`, indexed 0, 1, 2 …:
+
+    - `interview`*, `born`* (int32), `weight`* (float64, any scale)
+    - `stratum`*, `cluster`* (int32): numbered from 0 without gaps, in an order that does not
+      depend on the file's row order; a cluster lies in one stratum
+    - `first_union` (float64, NaN for none)
+    - `in_union`, `pregnant`, `using`, `intends`, `unexposed` (`YES`, `NO`)
+    - `pregnancy_wanted` (`Wanted`), `preference` (`Preference`), `unmet_need` (`Need`)
+    - `ideal` (0 to `MAX_IDEAL`, or `NON_NUMERIC`)
+    - in an ever-married sample, `all_women_factor` (float64, 1 where all have married) and those
+      made for a grouping, such as `all_women_factor_residence`
+
+    `births`, ordered by mother and then oldest first, twins in their birth order:
+
+    - `mother`* (int32, her row in `women`), `date`* (int32)
+    - `completed_months` (int32): the child's age from days of birth and interview, DHS's `b19`
+    - `alive` (`YES`, `NO`), `wanted` (`Wanted`)
+    - `age_at_death` (float32 months, NaN if alive or unknown; 6 is added where it was reported
+      in whole years)
+    """
+
+    name: str
+    women: pd.DataFrame
+    births: pd.DataFrame
+    # Any column of the file, read on demand, as an ordered categorical of distinct text labels.
+    # It also takes `residence`, `region`, `education`, `wealth` and `woman_id`. The result's name
+    # is that standard name where the column is one of these (`v025` gives `residence`).
+    column: Callable[[str], pd.Series]
+    kind: str = ""  # such as "DHS individual recode, Stata"
+    ever_married: bool = False
+    simulated: bool = False
+    # For each record column, the file's column that filled it or, if absent, could have.
+    sources: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()  # what the reader chose or doubted, in whole sentences
+
+    @property
+    def year(self) -> int:
+        """The year of the median interview."""
+        return year_of(int(self.women["interview"].median()))
+
+    def has(self, name: str) -> bool:
+        return name in self.women or name in self.births
+
+    def require(self, purpose: str, *names: str) -> None:
+        """Refuse, naming the file's own columns, unless the record holds all of `names`."""
+        lacking = [
+            f"{self.sources[name]} ({name})" if self.sources.get(name, name) != name else name
+            for name in names
+            if not self.has(name)
+        ]
+        if lacking:
+            raise MissingDataError(
+                f"{self.name} cannot give {purpose}: it lacks {', '.join(lacking)}. "
+                "Use a file that has them filled in, or name the columns that hold them with --map."
+            )
+
+    def __repr__(self) -> str:
+        return f"<Survey {self.name}: {len(self.women):,} women, {len(self.births):,} births>"
+
+
+def january_of(year: int) -> int:
+    """The century-month code of that year's January; January 1900 is 1."""
+    return (year - 1900) * 12 + 1
+
+
+def year_of(month: int) -> int:
+    return 1900 + (month - 1) // 12

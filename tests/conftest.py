@@ -1,0 +1,42 @@
+"""Fixtures for the whole suite: the outside test data, and the command line."""
+
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+import fertlib
+from fertlib.cli import main
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of survey files and reference values, which is not part of the project."""
+    default = Path(__file__).resolve().parents[2] / "shared"
+    folder = Path(os.environ.get("FERTLIB_TEST_DATA", default))
+    if not (folder / "surveys").is_dir():
+        reason = "the test surveys are not at ../shared or $FERTLIB_TEST_DATA"
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def model_survey(shared):
+    return fertlib.read_survey(shared / "surveys" / "ZZIR62FL.DTA")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process; gives its `code`, `out` and `err`."""
+
+    def run(*words):
+        code = main([str(word) for word in words])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=code, out=out, err=err)
+
+    return run
