@@ -1,0 +1,55 @@
+"""What the text of one cell means: a blank, a number in any usual spelling, or a label."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_BLANKS = frozenset(["", ".", "na", "n/a", "#n/a", "nan", "<na>", "nat", "null", "#null!", "-"])
+_PUNCTUATION = str.maketrans(
+    {"\u066b": "\u066b", "\u066c": " ", "\u2212": "-", "\u2013": "-", "\u2019": "'"}
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c")
+)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
+# Digits grouped in threes, or in India's twos before the last three.
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])(?:\d{2,3}\1)*\d{3}")
+
+
+def tidy(text: str) -> str:
+    """The text without outer spaces or invisible marks, and with accents in one encoding."""
+    if text.isascii():
+        return text.strip()
+    invisible = {code: None for code, shown in _PUNCTUATION.items() if shown is None}
+    return unicodedata.normalize("NFC", text.translate(invisible)).strip()
+
+
+def is_blank(text: str) -> bool:
+    return tidy(text).lower() in _BLANKS
+
+
+def parse_number(text: str, decimal: str = ".") -> float | None:
+    """The number spelled, in any script's digits and with any grouping; None if it is not one."""
+    text = unicodedata.normalize("NFKC", text).translate(_PUNCTUATION).strip()
+    whole, mark, fraction = text.replace("\u066b", decimal).partition(decimal)
+    if grouped := _GROUPED.fullmatch(whole):
+        whole = whole.replace(grouped[1], "")
+    elif decimal != "." and "." in whole:
+        return None
+    plain = f"{whole}.{fraction}" if mark else whole
+    return float(plain) if _NUMBER.fullmatch(plain) else None
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark that these cells prove; None if none does, as `1,234` does not."""
+    for text in texts:
+        if "." in text or "," in text:
+            readable = [mark for mark in ".," if parse_number(text, mark) is not None]
+            if len(readable) == 1:
+                return readable[0]
+    return None
+
+
+def label_key(text: str) -> str:
+    """A label without case, accents or punctuation, for comparing spellings of it."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("\u2019", "").replace("'", ""))
+    unaccented = "".join(char for char in letters if not unicodedata.combining(char))
+    return " ".join(re.findall(r"[^\W_]+|\+", unaccented))
