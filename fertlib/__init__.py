@@ -11,6 +11,7 @@ _EXPORTS = {
     "FertlibWarning": "errors",
     "Survey": "survey.record",
     "read_survey": "survey.read",
+    "simulate": "survey.simulation",
     "tfr": "estimates.rates",
     "asfr": "estimates.rates",
     "cumulative_fertility": "estimates.rates",
