@@ -1,0 +1,90 @@
+"""Running the audit, and giving its results as rows or as sentences."""
+
+import inspect
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from numbers import Real
+from types import ModuleType
+
+import pandas as pd
+
+from fertlib.errors import FertlibError, did_you_mean
+from fertlib.papers.catalog import PAPERS, Paper, find_paper
+from fertlib.papers.ledger import DIFFERS, INPUT, MATCHES, NEEDS_MICRODATA, ROUNDING, Ledger
+from fertlib.papers.printed import Figure
+
+COLUMNS = ["paper", "table", "row", "column", "printed", "recomputed", "verdict", "note"]
+
+
+def audit(*papers: str, **constants: float) -> pd.DataFrame:
+    """One row for each printed cell and each figure in the text; with no name, of all five papers.
+
+    `constants` replace the papers' own: `effectiveness` (Zohry's two papers), and `slope`,
+    `intercept` and `replacement` (Westoff and Bankole).
+    """
+    ledgers = run_checks([find_paper(name) for name in papers or PAPERS], constants)
+    parts = [rows(paper, ledger, ledger.figures()) for paper, ledger in ledgers.items()]
+    return pd.concat(parts, ignore_index=True)
+
+
+def findings(paper: str) -> list[str]:
+    """What the audit found in a paper, most important first: one plain-text entry for each slip."""
+    chosen = find_paper(paper)
+    ledger = run_checks([chosen], {})[chosen]
+    found = list(_checks(chosen).findings(ledger))
+    explained = {figure for finding in found for figure in finding.figures}
+    others = [figure for figure in ledger.faults(ledger.figures()) if figure not in explained]
+    return [
+        *(finding.sentence for finding in found),
+        *(f"{figure.place} is {figure}. {ledger.checks[figure].note}" for figure in others),
+    ]
+
+
+def summary(paper: str, **constants: float) -> str:
+    """How much of a paper holds, in two sentences."""
+    counts = Counter(audit(paper, **constants)["verdict"])
+    agree = counts[MATCHES] + counts[ROUNDING]
+    unchecked = f" or need the survey records ({counts[NEEDS_MICRODATA]})"
+    return (
+        f"Of {counts.total()} figures and claims in the tables and text, {agree} follow from "
+        f"other printed figures, exactly or within rounding, and {counts[DIFFERS]} differ. The "
+        f"rest are inputs ({counts[INPUT]}){unchecked if counts[NEEDS_MICRODATA] else ''}."
+    )
+
+
+def run_checks(papers: list[Paper], constants: Mapping[str, float]) -> dict[Paper, Ledger]:
+    """Check each paper, giving it those of the constants that it has."""
+    own = {paper: list(inspect.signature(_checks(paper).check).parameters)[1:] for paper in papers}
+    _refuse_bad_constants(constants, sorted({name for names in own.values() for name in names}))
+    ledgers = {paper: Ledger(paper) for paper in own}
+    for paper, ledger in ledgers.items():
+        given = {name: constants[name] for name in own[paper] if name in constants}
+        _checks(paper).check(ledger, **given)
+        ledger.check_plain_quotes()
+    return ledgers
+
+
+def rows(paper: Paper, ledger: Ledger, figures: Iterable[Figure]) -> pd.DataFrame:
+    records = []
+    for figure in figures:
+        check = ledger.checks[figure]
+        place = (paper.name, figure.table, figure.row, figure.column)
+        records.append((*place, figure.value, check.recomputed, check.verdict, check.note))
+    return pd.DataFrame(records, columns=COLUMNS)
+
+
+def _checks(paper: Paper) -> ModuleType:
+    return import_module(f"fertlib.papers.checks.{paper.name}")
+
+
+def _refuse_bad_constants(constants: Mapping[str, object], known: list[str]) -> None:
+    for name, value in constants.items():
+        if name not in known:
+            raise FertlibError(
+                f"No printed figure here is recomputed with '{name}'.{did_you_mean(name, known)} "
+                f"The constants that can be set are: {', '.join(known) or 'none'}."
+            )
+        if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+            raise FertlibError(f"{name} must be a number above 0, not {value!r}.")

@@ -1,0 +1,93 @@
+"""The printed tables as data frames, alone or beside their recomputed values."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import pandas as pd
+
+from fertlib.papers.catalog import find_paper
+from fertlib.papers.ledger import Check
+from fertlib.papers.printed import Figure, Table, find_table, read_quotes, read_tables
+from fertlib.papers.results import rows, run_checks
+
+_UNCHECKED = Check("", "")
+
+
+class SideBySide(NamedTuple):
+    """`cells` is text to show, `verdicts` has the same labels, and `rows` are the audit's."""
+
+    caption: str
+    cells: pd.DataFrame
+    verdicts: pd.DataFrame
+    rows: pd.DataFrame
+
+
+def printed_table(paper: str, table: str | float) -> pd.DataFrame:
+    """A table's numbers as printed, errors included, with NaN for a blank cell. Labels are text."""
+    return _frame(find_table(read_tables(find_paper(paper)), table), lambda cell: cell.value)
+
+
+def recomputed_table(paper: str, table: str | float, **constants: float) -> pd.DataFrame:
+    """The same table as worked from other printed figures, with NaN where print does not allow."""
+    chosen = find_paper(paper)
+    ledger = run_checks([chosen], constants)[chosen]
+    printed = find_table(ledger.tables, table)
+    return _frame(printed, lambda cell: ledger.checks.get(cell, _UNCHECKED).recomputed)
+
+
+def side_by_side(paper: str, table: str | float, **constants: float) -> SideBySide:
+    """A table in its printed digits, with a second column wherever print allows a check."""
+    chosen = find_paper(paper)
+    ledger = run_checks([chosen], constants)[chosen]
+    printed = find_table(ledger.tables, table)
+    cells, verdicts = {}, {}
+    for column in printed.columns:
+        figures = printed.column(column)
+        checks = [ledger.checks.get(figure, _UNCHECKED) for figure in figures]
+        cells[column, "printed"] = [_shown(figure.value, figure.digits) for figure in figures]
+        verdicts[column, "printed"] = [check.verdict for check in checks]
+        if heading := _second_heading(checks):
+            # One digit more than print shows why a figure is only within rounding.
+            digits = max(figure.digits + bool(figure.digits) for figure in figures)
+            cells[column, heading] = [
+                _shown(check.recomputed, check.source.digits if check.source else digits)
+                for check in checks
+            ]
+            verdicts[column, heading] = [""] * len(checks)
+    frames = [pd.DataFrame(columns, index=_index(printed)) for columns in (cells, verdicts)]
+    if len(cells) == len(printed.columns):
+        frames = [frame.droplevel(1, axis="columns") for frame in frames]
+    legible = [cell for cell in printed.cells.values() if cell.text]
+    caption = f"Table {printed.number}. {printed.title}"
+    return SideBySide(caption, frames[0], frames[1], rows(chosen, ledger, legible))
+
+
+def quoted(paper: str) -> dict[str, float]:
+    """The figures that a paper's text gives, by the keys of its text.csv."""
+    quotes = read_quotes(find_paper(paper))
+    return {key: quote.figure.value for key, quote in quotes.items() if quote.figure.text}
+
+
+def _second_heading(checks: list[Check]) -> str:
+    """A column that only repeats another table is not called recomputed."""
+    if any(check.source is None and not math.isnan(check.recomputed) for check in checks):
+        return "recomputed"
+    sources = [check.source.table for check in checks if check.source]
+    if len(set(sources)) > 1:
+        return f"Tables {sources[0]}–{sources[-1]}"
+    return f"Table {sources[0]}" if sources else ""
+
+
+def _frame(table: Table, value: Callable[[Figure], float]) -> pd.DataFrame:
+    columns = {name: [value(cell) for cell in table.column(name)] for name in table.columns}
+    return pd.DataFrame(columns, index=_index(table))
+
+
+def _index(table: Table) -> pd.Index:
+    labels = pd.DataFrame(table.labels.values(), columns=table.label_names)
+    return labels.set_index(table.label_names).index
+
+
+def _shown(value: float, digits: int) -> str:
+    return f"{value:z,.{digits}f}".replace("-", "\N{MINUS SIGN}") if math.isfinite(value) else ""
