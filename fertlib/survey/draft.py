@@ -97,7 +97,7 @@ class Draft:
 
     def history(self, dates: Mapping[int, str], decoder: Decoder, *, newest_first: bool) -> None:
         """Make births of a wide history: `dates` names each slot's column, NaN for no birth."""
-        found = []
+        self.births_table, found = None, []
         for slot in sorted(dates, reverse=newest_first):
             date = self.decoded("date", decoder, self.table, dates[slot])
             self._mothers[slot] = np.flatnonzero(~np.isnan(date))
@@ -105,6 +105,11 @@ class Draft:
         self.births["mother"] = np.concatenate(list(self._mothers.values()))
         self.births["date"] = np.concatenate(found)
         self.sources["date"] = dates[min(dates)]
+
+    @property
+    def slots(self) -> np.ndarray:
+        """Each birth's slot in the wide history."""
+        return np.repeat(list(self._mothers), list(map(len, self._mothers.values())))
 
     def fill_history(
         self, name: str, columns: Mapping[int, str], decoder: Decoder, source: str

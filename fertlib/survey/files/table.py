@@ -28,6 +28,15 @@ def text_cells(index: np.ndarray, texts: Iterable[str]) -> pd.Categorical:
     return pd.Categorical.from_codes(np.append(merged, -1)[index], pd.Index(distinct, dtype=object))
 
 
+def compact(values: np.ndarray) -> np.ndarray:
+    """The floats in half the memory, if that changes none of them."""
+    if values.dtype == np.float32:
+        return values
+    with np.errstate(over="ignore"):
+        narrow = values.astype(np.float32)
+    return narrow if ((narrow == values) | np.isnan(values)).all() else values.astype(float)
+
+
 class Table:
     """Columns by name, in any letter case. `fetch` reads the columns at the given positions."""
 
@@ -49,6 +58,8 @@ class Table:
         self._positions: dict[str, list[int]] = {}
         for position, name in enumerate(self.spellings):
             self._positions.setdefault(column_key(name), []).append(position)
+        # The table of births that was handed out with this one, if any.
+        self.companion: Callable[[], Table | None] = lambda: None
         self._fetch = fetch
         self._value_labels = value_labels
         self._variable_labels = variable_labels

@@ -1,0 +1,52 @@
+"""The options that say how to read a survey, which several commands share."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from fertlib.errors import FertlibError
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the survey")
+    group.add_argument(
+        "--births", type=Path, metavar="FILE", help="the table of births, where that is apart"
+    )
+    group.add_argument(
+        "--map",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=COLUMN",
+        help="the file's column for one of fertlib's names, such as weight=wt; "
+        "NAME= leaves that variable out; may be repeated",
+    )
+    group.add_argument(
+        "--proportions-married",
+        type=Path,
+        metavar="FILE",
+        help="proportions ever married by age, for an ever-married sample with no factors",
+    )
+
+
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Those keywords of `read_survey` that the user has set."""
+    mapping: dict[str, str] = {}
+    for name, column in args.map:
+        if mapping.setdefault(name, column) != column:
+            raise FertlibError(
+                f"--map gives {name} both '{mapping[name]}' and '{column}'. Keep one."
+            )
+    options = {
+        "births": args.births,
+        "mapping": mapping,
+        "proportions_married": args.proportions_married,
+    }
+    return {keyword: value for keyword, value in options.items() if value}
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, column = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f"write '{text}' as NAME=COLUMN, such as weight=wt")
+    return name.strip().lower(), column.strip()

@@ -1,0 +1,129 @@
+"""Which kind of file this is, by its content, and which file of a zip is the survey."""
+
+import os
+import re
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+
+from fertlib import limits
+from fertlib.errors import FertlibError
+from fertlib.survey.files import readstat, stata_dictionary
+from fertlib.survey.files.delimited import delimited_table, workbook_table
+from fertlib.survey.files.fixed_width import fixed_width_table
+from fertlib.survey.files.frames import frame_table
+from fertlib.survey.files.source import Source, file_source, gunzipped, zip_members
+from fertlib.survey.files.stata import stata_table
+from fertlib.survey.files.stata_header import is_stata
+from fertlib.survey.files.table import Table
+from fertlib.survey.files.text import decode
+from fertlib.survey.files.workbook import ZIP, is_workbook
+
+_GZIP = b"\x1f\x8b"
+_DEEPEST = 4  # packings within packings
+# Within a zip, these endings mark data. Of one survey in several formats the first is read.
+_DATA = (
+    *(".dta", ".sav", ".zsav", ".sas7bdat", ".xpt", ".parquet", ".dat", ".csv", ".tsv"),
+    *(".xlsx", ".xls", ".gz", ".zip"),
+)
+_WOMEN = re.compile(r"wm|women|[a-z]{2}ir\d\w*")
+_BIRTHS = re.compile(r"bh|births")
+
+
+def open_table(given: object, of_births: bool = False) -> Table:
+    """`of_births` says which table is wanted from a zip or workbook that holds both."""
+    if isinstance(given, pd.DataFrame):
+        return frame_table(given, "The DataFrame of births" if of_births else "The DataFrame")
+    if not isinstance(given, str | os.PathLike):
+        raise FertlibError(
+            f"A survey is read from a path or a pandas DataFrame, not from a {type(given).__name__}."
+        )
+    return _table(file_source(Path(given)), of_births, 0)
+
+
+def _table(source: Source, of_births: bool, depth: int) -> Table:
+    head = source.head(64)
+    if depth > _DEEPEST:
+        raise FertlibError(f"{source.name} is packed too many times over. Unpack it first.")
+    if head.startswith(_GZIP):
+        return _table(gunzipped(source), of_births, depth + 1)
+    if is_workbook(source):
+        return workbook_table(source, of_births)
+    if head.startswith(ZIP):
+        return _table(_survey_in(source, of_births), of_births, depth + 1)
+    table = _unpacked_table(source, head)
+    # MICS hands out wm and bh together; other names are paired only where a zip binds them.
+    if births_stem := {"wm": "bh", "women": None if source.path else "births"}.get(source.stem):
+        births = _beside(source, births_stem, source.suffix)
+        table.companion = lambda: births and _table(births, True, depth)
+    return table
+
+
+def _unpacked_table(source: Source, head: bytes) -> Table:
+    if is_stata(head):
+        return stata_table(source)
+    if head.startswith(readstat.SIGNATURES):
+        return readstat.readstat_table(source)
+    if head.startswith(b"PAR1"):
+        from fertlib.survey.files.parquet import parquet_table
+
+        return parquet_table(source)
+    if source.suffix in (".dct", ".do") or (source.suffix == ".dat" and not _delimited(source)):
+        return _flat_table(source)
+    return delimited_table(source)
+
+
+def _delimited(source: Source) -> bool:
+    """Whether a `.dat` is, as SPSS can save it, delimited text and no flat file."""
+    unaccompanied = _beside(source, source.stem, ".dct") is None
+    return unaccompanied and re.search(rb"[\t,;]", source.head(4096)) is not None
+
+
+def _flat_table(source: Source) -> Table:
+    data, dictionary, do_file = (
+        _beside(source, source.stem, end) for end in (".dat", ".dct", ".do")
+    )
+    data = source if source.suffix == ".dat" else data
+    if data is None or dictionary is None:
+        raise FertlibError(
+            f"A flat file needs both its data (.DAT) and its dictionary (.DCT), and {source.name} "
+            f"has no {'.DAT' if data is None else '.DCT'} of that name beside it. Give the zip as "
+            "it was downloaded. DHS's hierarchical files have no .DCT: download another format."
+        )
+    text = _small_text(dictionary)
+    if not stata_dictionary.is_infix_dictionary(text):
+        parse = import_module("fertlib.survey.files.wfs_dictionary").parse
+        return fixed_width_table(data, parse(text, dictionary.name))
+    fields = stata_dictionary.parse_dictionary(text, dictionary.name)
+    if do_file:
+        fields = stata_dictionary.labelled(fields, _small_text(do_file))
+    return fixed_width_table(data, fields)
+
+
+def _small_text(source: Source) -> str:
+    return decode(source.read(limits.MAX_SMALL_FILE_BYTES), source.name)
+
+
+def _beside(source: Source, stem: str, suffix: str) -> Source | None:
+    return next((s for s in source.siblings() if (s.stem, s.suffix) == (stem, suffix)), None)
+
+
+def _survey_in(archive: Source, of_births: bool) -> Source:
+    members = zip_members(archive)
+    data = [member for member in members if member.suffix in _DATA]
+    wanted = _BIRTHS if of_births else _WOMEN
+    found = [member for member in data if wanted.fullmatch(member.stem)] or data or members
+    if not found or (not data and len(found) > 1):
+        raise FertlibError(
+            f"{archive.name} holds no survey file (.dta, .sav, .sas7bdat, .dat, .csv, .xlsx or "
+            ".parquet). Download the survey's data again."
+        )
+    one_survey = len({member.stem for member in found}) == 1
+    if not one_survey or len({member.suffix for member in found}) < len(found):
+        names = ", ".join(member.name[:40] for member in found[:6])
+        raise FertlibError(
+            f"{archive.name} holds several data files ({names}{' …' if len(found) > 6 else ''}). "
+            "Unzip it, and give those that you want."
+        )
+    return min(found, key=lambda member: _DATA.index(member.suffix)) if data else found[0]

@@ -1,0 +1,75 @@
+"""SPSS and SAS files, through the ReadStat library."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from fertlib.survey.files.frames import series_cells
+from fertlib.survey.files.source import Source, library_errors, refuse_rows
+from fertlib.survey.files.table import UNANSWERED, Cells, Table
+from fertlib.survey.files.text import decode_all
+
+_SAS = bytes(12) + bytes.fromhex("c2ea8160b31411cf")
+# Codes declared missing are kept, since "asked but unanswered" differs from "not asked".
+_KEEP_MISSING = {"user_missing": True}
+_READERS = {
+    (b"$FL2", b"$FL3"): ("SPSS", "read_sav", _KEEP_MISSING),
+    (_SAS,): ("SAS", "read_sas7bdat", _KEEP_MISSING),
+    (b"HEADER RECORD*******LIB",): ("SAS transport", "read_xport", {}),
+}
+SIGNATURES = tuple(signature for signatures in _READERS for signature in signatures)
+
+
+def readstat_table(source: Source) -> Table:
+    import pyreadstat
+
+    head = source.head(32)
+    container, reader, options = next(v for key, v in _READERS.items() if head.startswith(key))
+
+    def read(**wanted: Any) -> tuple[pd.DataFrame, Any, bool]:
+        """The data, their description, and whether the file was wrong about its encoding."""
+        with source.on_disk() as path, library_errors(source):
+            try:
+                return *getattr(pyreadstat, reader)(str(path), **options, **wanted), False
+            except (pyreadstat.ReadstatError, UnicodeError) as error:
+                if not isinstance(error, UnicodeError) and "convert string" not in str(error):
+                    raise
+            wanted["encoding"] = "LATIN1"
+            return *getattr(pyreadstat, reader)(str(path), **options, **wanted), True
+
+    def mended(texts: list[str], as_bytes: bool, quietly: bool = False) -> list[str]:
+        if not as_bytes:
+            return texts
+        return decode_all([text.encode("latin-1") for text in texts], source.name, quietly)
+
+    _, described, misdeclared = read(metadataonly=True)
+    names = described.column_names
+    refuse_rows(described.number_rows or 0, source.name)
+
+    def fetch(positions: list[int]) -> Iterator[Cells]:
+        frame, _, as_bytes = read(usecols=[names[position] for position in positions])
+        for position in positions:
+            series = frame.pop(names[position])
+            if described.readstat_variable_types[names[position]] == "string":
+                texts = series.dropna().unique().tolist()
+                series = series.map(dict(zip(texts, mended(texts, as_bytes), strict=True)))
+            elif not pd.api.types.is_numeric_dtype(series):  # SAS's .A to .Z come as letters
+                series = series.map(lambda cell: UNANSWERED if isinstance(cell, str) else cell)
+            yield series_cells(series)
+
+    @cache
+    def value_labels(position: int) -> dict[float, str]:
+        labels = described.variable_value_labels.get(names[position], {})
+        return dict(zip(labels, mended(list(labels.values()), misdeclared), strict=True))
+
+    variable_labels = [label or "" for label in described.column_labels]
+    return Table(
+        source.name,
+        container,
+        names,
+        fetch,
+        value_labels=value_labels,
+        variable_labels=mended(variable_labels, misdeclared, quietly=True),
+    )

@@ -1,0 +1,94 @@
+"""Bytes as text: the one place where encodings are told apart."""
+
+import codecs
+import re
+import unicodedata
+
+from fertlib.errors import warn
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Legacy code pages do not declare themselves. Each is known by the commonest letters of the
+# languages written in it; on a tie the earlier one wins.
+_COMMON_LETTERS = {
+    "cp1252": "éèáóíñãçàêôâúüöäïîõëûùßåøæœ",
+    "cp1256": "اليمونرتبةعدسهقحفك",
+    "cp1251": "оеаинтсрвлкмдпуяг",
+    "cp1254": "ışğüçöâ",
+    "cp850": "éèáóíñãçàêôâúüöäïîõ",
+    "mac_roman": "éèáóíñãçàêôâúüöäïîõ",
+}
+_SAMPLE = 20_000
+_WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")
+
+
+def encoding_of(sample: bytes) -> str:
+    """The encoding of text that begins with, or is made of, these bytes."""
+    for mark, encoding in _MARKS.items():
+        if sample.startswith(mark):
+            return encoding
+    if len(sample) > 1 and sample[:200].count(0) * 4 > len(sample[:200]):
+        return "utf-16-be" if sample[:200:2].count(0) > sample[1:200:2].count(0) else "utf-16-le"
+    if _is_utf8(sample):
+        return "utf-8"
+    words = b" ".join(set(re.findall(rb"[A-Za-z]{0,30}+[\x80-\xff][A-Za-z\x80-\xff]*", sample)))
+    return max(_COMMON_LETTERS, key=lambda encoding: _likeness(words[:_SAMPLE], encoding))
+
+
+def decode(data: bytes, origin: str) -> str:
+    encoding = encoding_of(data)
+    warn_of_guess(encoding, origin)
+    return data.decode(encoding, "replace")
+
+
+def decode_all(texts: list[bytes], origin: str, quietly: bool = False) -> list[str]:
+    """Labels of one file. Those that are sound UTF-8 are so; the rest share one code page."""
+    if all(map(bytes.isascii, texts)):
+        return list(map(bytes.decode, texts))
+    unicode = [_is_utf8(text) for text in texts]
+    legacy = b" ".join(text for text, sound in zip(texts, unicode, strict=True) if not sound)
+    encoding = encoding_of(b" " + legacy + b" ")
+    if not quietly:
+        warn_of_guess(encoding, origin)
+    return [
+        text.decode("utf-8", "ignore") if sound else text.decode(encoding, "replace")
+        for text, sound in zip(texts, unicode, strict=True)
+    ]
+
+
+def warn_of_guess(encoding: str, origin: str) -> None:
+    """Western European text passes in silence: it is the usual case, and the safest guess."""
+    if encoding in _COMMON_LETTERS and encoding != "cp1252":
+        warn(
+            f"{origin} does not say how its text is encoded, and was read as {encoding}. "
+            "If labels look wrong, save it as UTF-8."
+        )
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        text = codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return False
+    # A last character may be cut short, but with no whole one before it, it is Latin-1's "é".
+    return data.isascii() or not text.isascii()
+
+
+def _likeness(words: bytes, encoding: str) -> float:
+    """How much like words of that code page's languages these bytes become."""
+    score = 0.0
+    for word in _WORD.findall(words.decode(encoding, "replace")):
+        foreign = [char for char in word if not char.isascii()]
+        common = sum(char.lower() in _COMMON_LETTERS[encoding] for char in foreign)
+        if unicodedata.name(_COMMON_LETTERS[encoding][0]).startswith("LATIN"):
+            plausible = len(foreign) <= max(2, len(word) * 0.6)
+        else:
+            plausible = len(foreign) == len(word) > 1
+        regular_case = word[1:] == word[1:].lower() or word.isupper()
+        score += common - 0.25 * (len(foreign) - common) if plausible and regular_case else -1
+    return score

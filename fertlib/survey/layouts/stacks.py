@@ -1,0 +1,32 @@
+"""Telling stacked surveys apart where no column names them."""
+
+import numpy as np
+import pandas as pd
+
+from fertlib.survey.record import year_of
+
+# A pause in fieldwork this long parts two surveys. India's of 2019-21 paused for eight months.
+_PAUSE = 24
+_FEWEST = 0.02  # a smaller share of women with dates far from the rest is stray, not a survey
+
+
+def by_fieldwork(interviews: np.ndarray, names: pd.Categorical | None = None) -> pd.Categorical:
+    """Each row's survey: its name, with the year wherever one name covers several fieldworks."""
+    if names is None:
+        names = pd.Categorical.from_codes(np.zeros(len(interviews), dtype=int), pd.Index([""]))
+    codes, labels = np.zeros(len(interviews), dtype=int), list[str]()
+    for code, rows in pd.Series(interviews).groupby(names.codes).indices.items():
+        starts = _starts(interviews[rows])
+        codes[rows] = len(labels) + np.searchsorted(starts[1:], interviews[rows], side="right")
+        name = str(names.categories[code])
+        years = [year_of(int(start)) for start in starts] if len(starts) > 1 else [""]
+        labels += [f"{name} {year}".strip() for year in years]
+    return pd.Categorical.from_codes(codes, pd.Index(labels))
+
+
+def _starts(interviews: np.ndarray) -> np.ndarray:
+    """The first month of each fieldwork."""
+    months, counts = np.unique(interviews[~np.isnan(interviews)], return_counts=True)
+    first = np.flatnonzero(np.diff(months, prepend=-np.inf) >= _PAUSE)
+    sizes = np.add.reduceat(counts, first) if len(first) else counts
+    return months[first[(sizes >= min(_FEWEST * len(interviews), 200)) & (sizes > 1)]]
