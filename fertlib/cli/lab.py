@@ -1,0 +1,57 @@
+"""`fertlib lab`: copy the notebooks to a folder and open them in JupyterLab."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from fertlib.errors import FertlibError
+from fertlib.resources import NOTEBOOKS
+from fertlib.writing import replacing
+
+_JUPYTER_OPTIONS = (
+    "--ServerApp.kernel_spec_manager_class=fertlib.report.kernel.OwnKernelSpecs",
+    # JupyterLab would otherwise ask the internet for news, updates and extensions.
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("fertlib-notebooks"),
+        metavar="DIR",
+        help="default: fertlib-notebooks",
+    )
+    parser.add_argument(
+        "--no-browser", action="store_true", help="print JupyterLab's address without opening it"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    copy_notebooks(args.folder)
+    from jupyterlab.labapp import LabApp
+
+    options = [*_JUPYTER_OPTIONS, *["--no-browser"] * args.no_browser]
+    os.chdir(args.folder)
+    LabApp.launch_instance(options)
+
+
+def copy_notebooks(folder: Path) -> None:
+    """Add the notebooks and example inputs that `folder` lacks; what is there is never touched."""
+    if folder.exists() and not folder.is_dir():
+        raise FertlibError(f"{folder} is a file. Name a folder for the notebooks.")
+    for source in sorted(NOTEBOOKS.rglob("*.*")):
+        relative = source.relative_to(NOTEBOOKS)
+        if any(part.startswith((".", "__")) for part in relative.parts):
+            continue
+        target, content = folder / relative, source.read_bytes()
+        if not target.exists():
+            with replacing(target) as scratch:
+                scratch.write_bytes(content)
+        elif target.is_dir() or target.read_bytes() != content:
+            print(f"Kept your {target}; delete it to get a fresh copy.", file=sys.stderr)

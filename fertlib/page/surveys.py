@@ -1,0 +1,122 @@
+"""The `survey` parameter: reading it, and saying what was read."""
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from fertlib.errors import FertlibError, MissingDataError, did_you_mean, warn
+from fertlib.page.summary import show_summary
+from fertlib.page.text import note
+from fertlib.resources import NOTEBOOKS
+from fertlib.survey.read import read_surveys
+from fertlib.survey.record import Survey
+from fertlib.survey.simulation import Simulation, simulate
+
+Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
+SIMULATED_WOMEN = 6_000
+_READING = ("births", "mapping", "proportions_married", "name")
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def load_surveys(
+    survey: Paths,
+    reading: Mapping[str, Any] | None = None,
+    *,
+    needs: Callable[..., object] | None = None,
+) -> list[Survey]:
+    """Read and describe the surveys, or the simulated one if none is named.
+
+    `needs` is an indicator, such as `fertlib.supply_demand`. Surveys that cannot give it are left
+    out with a note; if none can, the notebook stops, and a report says why and runs the others.
+    """
+    surveys = read_all(survey, reading)
+    if survey:
+        for each in surveys:
+            show_summary(each)
+    else:
+        note(
+            "No survey was given, so this section uses a **simulated** one of {women:,} women. "
+            "It describes no real country. Set `survey` to a file to analyse your own.",
+            women=len(surveys[0].women),
+        )
+    if needs is None:
+        return surveys
+
+    def tried(each: Survey) -> Survey:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they belong under the cell that shows the result
+            needs(each, variance="none")
+        return each
+
+    return _each_that_can(tried, surveys, MissingDataError)
+
+
+def load_earlier(
+    earlier: Paths, survey: Paths, reading: Mapping[str, Any] | None = None
+) -> list[Survey] | None:
+    """The surveys to compare with: those named, or a simulated one if `survey` is simulated too."""
+    if not survey:
+        if earlier:
+            raise FertlibError("'earlier' is compared with a later survey. Give 'survey' as well.")
+        return [each for each in [simulation("two").earlier] if each]
+    # A table of births and the proportions married describe the later survey alone.
+    mapping = {key: value for key, value in (reading or {}).items() if key == "mapping"}
+    return load_surveys(earlier, mapping) if earlier else None
+
+
+@cache
+def simulation(design: str = "one") -> Simulation:
+    """The population behind the default survey, with its truth."""
+    return simulate(women=SIMULATED_WOMEN, design=design)
+
+
+def read_all(survey: Paths, reading: Mapping[str, Any] | None) -> list[Survey]:
+    """Every survey that can be read, each under a name of its own."""
+    if not survey:
+        return [simulation().survey]
+    options = dict(reading or {})
+    for key in options.keys() - _READING:
+        raise FertlibError(
+            f"'reading' has no option '{key}'.{did_you_mean(key, _READING)} "
+            f"The options are {', '.join(_READING)}."
+        )
+    paths = [survey] if isinstance(survey, str | os.PathLike) else survey
+    if len(paths) > 1 and options.get("births"):
+        raise FertlibError("A table of births belongs to one survey file. Give only that one.")
+    stacks = _each_that_can(lambda path: read_surveys(path, **options), paths, FertlibError)
+    return _named_apart([each for stack in stacks for each in stack])
+
+
+def example(name: str) -> Path:
+    """An example of a table that users type, from the folder beside the notebooks."""
+    return NOTEBOOKS / "examples" / name
+
+
+def _each_that_can(work: Callable[[T], R], items: Iterable[T], fault: type[Exception]) -> list[R]:
+    results, refusals = [], []
+    for item in items:
+        try:
+            results.append(work(item))
+        except fault as error:
+            refusals.append(error)
+    if not results:
+        raise type(refusals[0])(" ".join(map(str, refusals)))
+    for refusal in refusals:
+        warn(f"One survey is left out. {refusal}")
+    return results
+
+
+def _named_apart(surveys: list[Survey]) -> list[Survey]:
+    totals, seen = Counter(each.name for each in surveys), Counter[str]()
+    named = []
+    for each in surveys:
+        seen[each.name] += 1
+        shared = totals[each.name] > 1
+        named.append(replace(each, name=f"{each.name} ({seen[each.name]})") if shared else each)
+    return named

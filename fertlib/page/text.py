@@ -1,0 +1,96 @@
+"""Computed prose. A template may hold **bold**, *italics* and `code`; values stay text."""
+
+import html
+import math
+import re
+import string
+import unicodedata
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Context, Decimal
+from numbers import Integral, Real
+
+from fertlib.page.outputs import show_html
+
+NO_VALUE = "–"
+_EMPHASIS = (
+    (re.compile(r"`([^`]+)`"), r"<code>\1</code>"),
+    (re.compile(r"\*\*(\S.*?)\*\*"), r"<strong>\1</strong>"),
+    (re.compile(r"\*(\S[^*]*)\*"), r"<em>\1</em>"),
+)
+_SLOT = "\0"
+_BOX = "border-left:4px solid {};padding:0.4em 0.8em;margin:0.6em 0"
+
+
+def say(template: str, /, **values: object) -> None:
+    """A paragraph: `say("The TFR of {name} is **{tfr:.2f}**.", name=…, tfr=…)`."""
+    _show("<p>{}</p>", "prose", template, values)
+
+
+def finding(template: str, /, **values: object) -> None:
+    """A main result. The report's index repeats it, so it must make sense alone."""
+    _show(
+        f'<p class="finding" style="{_BOX.format("#0072B2")}">{{}}</p>', "finding", template, values
+    )
+
+
+def note(template: str, /, **values: object) -> None:
+    """A caution, set apart from the text."""
+    _show(f'<p class="note" style="{_BOX.format("#E69F00")}">{{}}</p>', "note", template, values)
+
+
+def heading(template: str, /, **values: object) -> None:
+    """A subheading that holds a computed name."""
+    _show("<h3>{}</h3>", "heading", template, values)
+
+
+def listed(items: Iterable[object]) -> str:
+    """'Ghana, Kenya and Peru'."""
+    *others, last = [str(item) for item in items] or ["none"]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def escape(value: object) -> str:
+    """HTML that shows `value` as it is written."""
+    text = str(value)
+    # MathJax finds no formula whose delimiters lie in elements of their own.
+    escaped = re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text, quote=False))
+    right_to_left = any(unicodedata.bidirectional(char) in ("R", "AL") for char in text)
+    return f"<bdi>{escaped}</bdi>" if right_to_left else escaped
+
+
+def number(value: float, spec: str) -> str:
+    """`format(value, spec)` with halves rounded up as in print, a true minus and no minus zero."""
+    if not math.isfinite(value):
+        return NO_VALUE
+    # Twelve digits drop the noise that would round 4.35 up on one machine and down on another.
+    exact = Decimal(int(value) if isinstance(value, Integral) else f"{value:.12g}")
+    if fixed := re.search(r"\.(\d+)([f%])$", spec):
+        places = int(fixed[1]) + 2 * (fixed[2] == "%")
+        rounded = exact.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, Context(prec=400))
+        text = format(rounded or abs(rounded), spec)
+    else:
+        text = format(value if isinstance(value, Integral) else float(exact) + 0.0, spec)
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def _show(element: str, kind: str, template: str, values: dict[str, object]) -> None:
+    frame, fillers = "", []
+    formatter = string.Formatter()
+    parts = formatter.parse(template) if values else [(template, None, None, None)]
+    for literal, field, spec, _ in parts:
+        frame += " ".join(f".{literal}.".replace(_SLOT, "").split())[1:-1]
+        if field is not None:
+            value = formatter.get_field(field, (), values)[0]
+            is_number = isinstance(value, Real) and not isinstance(value, bool)
+            fillers.append(number(value, spec or "") if is_number else format(value, spec or ""))
+            frame += _SLOT
+    marked = escape(frame)
+    for pattern, replacement in _EMPHASIS:
+        marked = pattern.sub(replacement, marked)
+    content = _fill(marked, [escape(filler) for filler in fillers])
+    show_html(element.format(content), _fill(frame, fillers), kind)
+
+
+def _fill(frame: str, fillers: list[str]) -> str:
+    pieces = zip(frame.split(_SLOT), [*fillers, ""], strict=True)
+    return "".join(literal + filler for literal, filler in pieces).strip()

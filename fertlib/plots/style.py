@@ -1,0 +1,68 @@
+"""The one style of every figure."""
+
+from functools import cache
+from typing import Any
+
+import matplotlib as mpl
+import seaborn as sns
+from cycler import cycler
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+
+# Okabe and Ito's colours, which stay apart under each common kind of colour blindness.
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#8C8C8C", "#222222"
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+WANTED, UNWANTED, NATURAL, OBSERVED = BLUE, VERMILION, GREY, INK
+
+WIDTH = 7.0  # inches: the text width of a journal page
+# DejaVu Sans comes with Matplotlib and has Latin, Greek, Cyrillic and Arabic. These fill its gaps.
+_FALLBACK_FONTS = (
+    *("Nirmala UI", "Ebrima", "Leelawadee UI", "Microsoft YaHei", "Arial Unicode MS"),
+    *(f"Noto Sans {script}" for script in ("Devanagari", "Bengali", "Ethiopic", "Thai", "CJK SC")),
+)
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, *, height: float = 4.0, **subplots: Any
+) -> tuple[Figure, Any]:
+    """Like `pyplot.subplots`, in the house style. The figure appears only when it is shown."""
+    # Set for good, not in a context: tick labels are made late, when the figure is drawn.
+    mpl.rcParams.update(_style())
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **subplots)
+
+
+def ramp(count: int) -> list[Any]:
+    """Colours from light to dark, for ordered series such as periods."""
+    return list(sns.color_palette("mako_r", count))
+
+
+@cache
+def _style() -> dict[Any, Any]:
+    installed = set(fontManager.get_font_names())
+    return {
+        **sns.axes_style("whitegrid"),
+        "font.family": ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)],
+        "font.size": 10,
+        "text.parse_math": False,  # "$5 to $10" is a label, not a formula
+        "axes.prop_cycle": cycler(color=COLOURS),
+        "axes.edgecolor": GREY,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 10,
+        "axes.titleweight": "bold",
+        "axes.titlelocation": "left",
+        "axes.formatter.useoffset": False,
+        "grid.color": "#E6E6E6",
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+        "lines.linewidth": 1.8,
+        "lines.markersize": 5,
+        "xtick.labelsize": 9,
+        "ytick.labelsize": 9,
+        "figure.dpi": 100,
+        "figure.labelsize": 10,
+        "svg.hashsalt": "fertlib",  # the same figure gives the same bytes
+    }

@@ -1,0 +1,1 @@
+"""Running the notebooks, and writing them out as a folder of pages, tables and figures."""

@@ -1,0 +1,36 @@
+"""From a checked plan to a finished report."""
+
+from contextlib import closing
+from pathlib import Path
+
+import nbformat
+
+from fertlib.errors import MissingDataError
+from fertlib.report.execute import run_all
+from fertlib.report.exports import save_exports, save_workbook
+from fertlib.report.folder import drafting
+from fertlib.report.pages import write_pages
+from fertlib.report.plan import Plan, check_surveys
+from fertlib.report.record import Record, write_record
+
+
+def build(plan: Plan, folder: Path) -> Record:
+    """Write the report to `folder`. If anything fails, an earlier report there stays as it was."""
+    with drafting(folder) as draft:
+        check_surveys(plan)
+        finished, tables = {}, {}
+        with closing(run_all(plan)) as running:
+            for result in running:
+                name = result.notebook.name
+                finished[name] = result
+                if result.executed:
+                    tables[name] = save_exports(name, result.executed, draft)
+                    (draft / f"{name}.ipynb").write_bytes(nbformat.writes(result.executed).encode())
+        names = [notebook.name for notebook in plan.notebooks]
+        results = [finished[name] for name in names]
+        if not tables:
+            raise MissingDataError(f"No notebook could run. {results[0].skipped}")
+        in_order = [table for name in names for table in tables.get(name, [])]
+        save_workbook(in_order, draft / "tables.xlsx")
+        write_pages(plan, results, draft)
+        return write_record(plan, results, draft, folder)

@@ -1,0 +1,147 @@
+"""Running notebooks under papermill, side by side."""
+
+import logging
+import os
+import sys
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from tempfile import TemporaryDirectory
+from threading import Event
+from typing import Any, ClassVar
+
+import papermill
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from fertlib.errors import FertlibError, MissingDataError
+from fertlib.page.outputs import REPORT_FLAG
+from fertlib.report.kernel import KERNEL_NAME, OwnKernel
+from fertlib.report.notebooks import Notebook, arranged, tags
+from fertlib.report.plan import Plan
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+@dataclass(frozen=True)
+class Result:
+    notebook: Notebook
+    executed: NotebookNode | None
+    skipped: str = ""  # what the survey lacks, where nothing was executed
+
+
+class _ReportKernel(OwnKernel):
+    environment: ClassVar[dict[str, str]] = OwnKernel.environment | {REPORT_FLAG: "1"}
+
+
+def run_all(plan: Plan) -> Generator[Result, None, None]:
+    """Yield results as they come. The first failure, or Ctrl-C, stops the other notebooks."""
+    nodes = {each.name: arranged(each.node, plan.given(each)) for each in plan.notebooks}
+    cells = {name: _code_cells(node.cells) for name, node in nodes.items()}
+    stopping = Event()
+    progress = tqdm(
+        total=sum(cells.values()), desc="Running", unit="cell", disable=None, leave=False
+    )
+
+    def run(notebook: Notebook) -> Result:
+        def step(cell: NotebookNode, **_: object) -> None:
+            if stopping.is_set():
+                raise InterruptedError
+            progress.update("injected-parameters" not in tags(cell))
+
+        try:
+            node, values = nodes[notebook.name], plan.values(notebook)
+            return Result(notebook, execute(notebook, node, values, _ReportKernel, step))
+        except MissingDataError as lack:
+            return Result(notebook, None, str(lack))
+
+    with progress, ThreadPoolExecutor(_cores()) as pool:
+        longest_first = sorted(plan.notebooks, key=lambda each: -cells[each.name])
+        try:
+            for done, future in enumerate(
+                as_completed([pool.submit(run, each) for each in longest_first]), start=1
+            ):
+                result = future.result()
+                outcome = f"skipped. {result.skipped}" if result.skipped else "done"
+                line = f"[{done}/{len(nodes)}] {result.notebook.name}: {outcome}"
+                progress.write(line, file=sys.stderr)
+                yield result
+        finally:
+            stopping.set()
+            pool.shutdown(wait=False, cancel_futures=True)
+            OwnKernel.stop_all()
+
+
+def execute(
+    notebook: Notebook,
+    node: NotebookNode,
+    values: Mapping[str, Any],
+    kernel: type[OwnKernel] = OwnKernel,
+    before_cell: Callable[..., None] | None = None,
+) -> NotebookNode:
+    """Run `node` in the current folder, and return it without times, paths or widget state."""
+    # Whatever papermill would log is either raised below or already checked.
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    node.metadata.kernelspec = {
+        "name": KERNEL_NAME,
+        "display_name": "Python 3",
+        "language": "python",
+    }
+    try:
+        with TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+            arguments = [f"--ipython-dir={profile}", "--HistoryManager.hist_file=:memory:"]
+            # A folder called fertlib or pandas where the user stands must not be imported.
+            arguments += ["--InteractiveShellApp.ignore_cwd=True"] * notebook.bundled
+            executed = papermill.execute_notebook(
+                node,
+                None,
+                dict(values),
+                progress_bar=False,
+                kernel_manager_class=kernel,
+                extra_arguments=arguments,
+                on_cell_execute=before_cell,
+                shutdown_kernel="immediate",
+                record_timing=False,
+                store_widget_state=False,
+            )
+    except papermill.PapermillExecutionError as error:
+        raise _failure(notebook, error) from error
+    except RuntimeError as error:
+        raise FertlibError(
+            f"The kernel running {notebook.name} stopped ({error}). It may have run out of memory: "
+            "close other programs, or run one notebook at a time."
+        ) from error
+    return _cleaned(executed)
+
+
+def _failure(notebook: Notebook, error: Any) -> FertlibError:
+    if error.ename == MissingDataError.__name__:
+        return MissingDataError(error.evalue)
+    if error.ename == FertlibError.__name__:
+        return FertlibError(f"{notebook.name} failed. {error.evalue}")
+    opening = "\n".join(f"    {line}" for line in error.source.splitlines()[:6])
+    return FertlibError(
+        f"{notebook.name} failed with {error.ename}: {error.evalue}\n"
+        f"in the cell that begins\n{opening}"
+    )
+
+
+def _cleaned(node: NotebookNode) -> NotebookNode:
+    node.metadata = {"kernelspec": node.metadata.kernelspec, "language_info": {"name": "python"}}
+    for position, cell in enumerate(node.cells):
+        cell.id = f"cell-{position}"
+        cell.metadata = {"tags": tags(cell)} if tags(cell) else {}
+        if "solution" in tags(cell):
+            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(_WIDGET, None)
+    return node
+
+
+def _code_cells(cells: Sequence[NotebookNode]) -> int:
+    return sum(cell.cell_type == "code" and bool(cell.source.strip()) for cell in cells)
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1

@@ -1,0 +1,69 @@
+"""Saving the tables and figures that executed notebooks showed."""
+
+import base64
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from nbformat import NotebookNode
+
+from fertlib.page.outputs import METADATA_KEY
+from fertlib.writing import write_csv, write_workbook
+
+_LONGEST_SHEET_NAME = 31  # Excel's limit
+
+
+def details(output: NotebookNode) -> dict[str, Any]:
+    """What `fertlib.page` said of an output; empty for any other."""
+    return output.get("metadata", {}).get(METADATA_KEY, {})
+
+
+def save_exports(name: str, executed: NotebookNode, folder: Path) -> list[dict[str, Any]]:
+    """Move each table's and figure's data from the notebook to a file; return the tables."""
+    tables = []
+    taken: dict[str, set[str]] = {"table": set(), "figure": set()}
+    for output in (output for cell in executed.cells for output in cell.get("outputs", [])):
+        about = details(output)
+        if about.get("kind") not in taken:
+            continue
+        stem = _unique(f"{name}_{_slug(about['name'])}", taken[about["kind"]])
+        about["file"] = f"{about['kind']}s/{stem}"
+        (folder / about["file"]).parent.mkdir(exist_ok=True)
+        if about["kind"] == "figure":
+            png = base64.b64decode(output.data["image/png"])
+            (folder / f"{about['file']}.png").write_bytes(png)
+            (folder / f"{about['file']}.svg").write_bytes(about.pop("svg").encode())
+        else:
+            frame = pd.DataFrame(about.pop("rows"), columns=about.pop("columns"), dtype=object)
+            write_csv(frame, folder / f"{about['file']}.csv")
+            caption = output.data["text/plain"]
+            tables.append({**about, "notebook": name, "caption": caption, "frame": frame})
+    return tables
+
+
+def save_workbook(tables: list[dict[str, Any]], path: Path) -> None:
+    """One sheet for each table, after a sheet of their captions."""
+    taken = {"contents"}
+    sheets, contents = {}, []
+    for table in tables:
+        title = f"{_slug(table['notebook']).partition('_')[0]}_{_slug(table['name'])}"
+        title = _unique(title[: _LONGEST_SHEET_NAME - 4], taken)
+        sheets[title] = table["frame"]
+        contents.append((title, table["notebook"], table["caption"]))
+    listing = pd.DataFrame(contents, columns=["sheet", "notebook", "caption"])
+    write_workbook({"Contents": listing, **sheets}, path)
+
+
+def _slug(name: str) -> str:
+    """Part of a file name that is safe on any system, whatever label went into `name`."""
+    return re.sub(r"[^a-z0-9]+", "_", name.lower())[:60].strip("_") or "unnamed"
+
+
+def _unique(stem: str, taken: set[str]) -> str:
+    name, repeat = stem, 1
+    while name in taken:
+        repeat += 1
+        name = f"{stem}_{repeat}"
+    taken.add(name)
+    return name

@@ -1,0 +1,51 @@
+"""Kernels that run in this environment, whichever others are registered with Jupyter."""
+
+import os
+import subprocess
+from typing import Any, ClassVar
+from weakref import WeakSet
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from traitlets import default
+
+KERNEL_NAME = "python3"
+
+
+class OwnKernelSpecs(KernelSpecManager):
+    """With no folders to search, Jupyter's "python3" is the interpreter that is running."""
+
+    @default("kernel_dirs")
+    def _kernel_dirs_default(self) -> list[str]:
+        return []
+
+
+class OwnKernel(AsyncKernelManager):
+    """A quiet kernel that behaves alike under any locale, number of cores and IPython profile."""
+
+    environment: ClassVar[dict[str, str]] = {
+        "PYTHONUTF8": "1",
+        "OMP_NUM_THREADS": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+        "MKL_NUM_THREADS": "1",
+    }
+    _started: ClassVar["WeakSet[OwnKernel]"] = WeakSet()
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(kernel_spec_manager=OwnKernelSpecs(), **options)
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        self._started.add(self)
+        await super().start_kernel(
+            env=os.environ | self.environment,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            **options,
+        )
+
+    @classmethod
+    def stop_all(cls) -> None:
+        """Kernels do not hear Ctrl-C, and would run their cells to the end."""
+        for kernel in list(cls._started):
+            if process := getattr(kernel.provisioner, "process", None):
+                process.kill()

@@ -1,0 +1,114 @@
+"""A report's pages: one for each notebook, and the index."""
+
+import os
+import re
+from collections.abc import Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from fertlib import __version__
+from fertlib.parameters import FILES
+from fertlib.report.execute import Result
+from fertlib.report.exports import details
+from fertlib.report.markdown import to_html
+from fertlib.report.notebooks import OWN_DATA, sections, tags
+from fertlib.report.plan import Plan, utf8_name
+
+
+def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
+    names = [result.notebook.name for result in results if result.executed]
+    for result in results:
+        if result.executed:
+            _write(
+                "notebook.html",
+                folder / f"{result.notebook.name}.html",
+                title=result.notebook.title,
+                name=result.notebook.name,
+                cells=result.executed.cells,
+                markdown=partial(to_html, pages=names),
+                shortened=len(sections(result.executed)) < len(sections(result.notebook.node)),
+            )
+    given = {name for notebook in plan.notebooks for name in plan.given(notebook)}
+    own_files = [
+        utf8_name(Path(file).name)
+        for name in OWN_DATA
+        if name in given
+        for file in _as_list(plan.parameters[name])
+    ]
+    entries = [_entry(result, plan.given(result.notebook)) for result in results]
+    # What is about the user's data comes before what is not.
+    entries.sort(key=lambda entry: not entry["own"])
+    _write(
+        "index.html",
+        folder / "index.html",
+        title="Wanted and unwanted fertility",
+        own_files=own_files,
+        summaries=max(
+            (entry["summaries"] for entry in entries if entry["own"]), key=len, default=[]
+        ),
+        entries=entries,
+        settings={k: v for k, v in plan.parameters.items() if k not in (*FILES, "reading")},
+    )
+
+
+def _entry(result: Result, given: Sequence[str]) -> dict[str, Any]:
+    """A notebook's part of the index. A demonstration's findings give way to the paper's."""
+    found = sections(result.executed) if result.executed else {}
+    leading = given or (["paper"] if "paper" in found else list(found))
+    cells = [cell for section in dict.fromkeys(["", *leading]) for cell in found.get(section, [])]
+    return {
+        "name": result.notebook.name,
+        "title": result.notebook.title,
+        "skipped": result.skipped,
+        "own": bool(given),
+        "findings": _outputs(cells, "finding"),
+        "notes": _outputs(cells, "note") if given else [],
+        "summaries": _outputs(cells, "survey"),
+        "figures": _outputs(cells, "figure"),
+    }
+
+
+def _outputs(cells: Sequence[NotebookNode], kind: str) -> list[NotebookNode]:
+    outputs = (output for cell in cells for output in cell.get("outputs", []))
+    return [output for output in outputs if details(output).get("kind") == kind]
+
+
+def _as_list(value: str | list[str]) -> list[str]:
+    return [value] if isinstance(value, str) else value
+
+
+def _write(template: str, path: Path, **context: Any) -> None:
+    page = _templates().get_template(template).render(context)
+    path.write_bytes(page.encode("utf-8", "replace"))
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    formatter = HtmlFormatter()
+    templates.globals |= {
+        "version": __version__,
+        "code_css": formatter.get_style_defs(".highlight"),
+    }
+    templates.filters |= {
+        "code": lambda source: highlight(source, PythonLexer(), formatter),
+        "details": details,
+        "tags": tags,
+        "href": lambda name: quote(os.fsencode(name)),
+        "uncoloured": partial(re.sub, r"\x1b\[[0-9;]*m", ""),
+    }
+    return templates

@@ -1,0 +1,123 @@
+"""What a report will run, checked before anything does."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fertlib.errors import FertlibError
+from fertlib.parameters import FILES, refuse_unknown
+from fertlib.report.notebooks import OWN_DATA, Notebook, find, load, papers
+
+_READING_FILES = ("births", "proportions_married")
+
+
+@dataclass(frozen=True)
+class Plan:
+    notebooks: Sequence[Notebook]
+    parameters: Mapping[str, Any]  # as given; each notebook converts them to its own kinds
+
+    def values(self, notebook: Notebook) -> dict[str, Any]:
+        """The parameters that this notebook has, as its kernel should get them."""
+        as_files = with_files(self.parameters, utf8_name)
+        return {
+            name: notebook.parameters[name].accept(_repaired(value))
+            for name, value in as_files.items()
+            if name in notebook.parameters
+        }
+
+    def given(self, notebook: Notebook) -> list[str]:
+        """Which of the user's own data the notebook reports on."""
+        values = self.values(notebook)
+        return [name for name in OWN_DATA if values.get(name)]
+
+    def files(self) -> list[str]:
+        found: list[str] = []
+        with_files(self.parameters, lambda path: found.append(path))
+        return list(dict.fromkeys(found))
+
+
+def make_plan(words: Sequence[str], parameters: Mapping[str, Any]) -> Plan:
+    paths = {path.resolve(): path for path in [find(word) for word in words] or papers()}
+    notebooks = [load(path) for path in paths.values()]
+    _refuse_shared_names(notebooks)
+    declared = {name: p for each in notebooks for name, p in each.parameters.items()}
+    refuse_unknown(parameters, declared)
+    # Files are looked for here, so the values that name them are settled first.
+    naming = {n: declared[n].accept(v) for n, v in parameters.items() if n in (*FILES, "reading")}
+    plan = Plan(notebooks, {**parameters, **naming})
+    for notebook in notebooks:
+        plan.values(notebook)
+    for file in plan.files():
+        if not Path(file).is_file():
+            problem = "is a folder" if Path(file).is_dir() else "does not exist"
+            raise FertlibError(f"{file} {problem}. Give the path of a file.")
+    if plan.parameters.get("reading") and not plan.parameters.get("survey"):
+        raise FertlibError("Options for reading a survey were given, but no --survey.")
+    return plan
+
+
+def check_surveys(plan: Plan) -> None:
+    """Refuse at once a survey that cannot be read, or a grouping that none of them has."""
+    from fertlib.page.surveys import read_all
+
+    groupings = [plan.values(notebook).get("by") for notebook in plan.notebooks]
+    by: str | list[str] = next(filter(None, groupings), [])
+    if not (by or plan.parameters.get("survey")):
+        return
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the notebooks will show them
+        surveys = read_all(plan.parameters.get("survey"), plan.parameters.get("reading"))
+        for name in [by] if isinstance(by, str) else by:
+            refusals = []
+            for survey in surveys:
+                try:
+                    survey.column(name)
+                except FertlibError as error:
+                    refusals.append(error)
+            if len(refusals) == len(surveys):
+                raise refusals[0]
+
+
+def with_files(parameters: Mapping[str, Any], change: Callable[[str], Any]) -> dict[str, Any]:
+    """The parameters, with `change` applied to every path among them."""
+
+    def changed(value: Any) -> Any:
+        if isinstance(value, list):
+            return [changed(item) for item in value]
+        return change(value) if isinstance(value, str) else value
+
+    result = {name: changed(v) if name in FILES else v for name, v in parameters.items()}
+    if reading := result.get("reading"):
+        result["reading"] = {
+            k: changed(v) if k in _READING_FILES else v for k, v in reading.items()
+        }
+    return result
+
+
+def utf8_name(path: str) -> str:
+    """A path as a program in UTF-8 mode spells it, whatever this process's locale."""
+    return os.fsencode(path).decode("utf-8", "surrogateescape")
+
+
+def local_name(path: str) -> str:
+    return os.fsdecode(path.encode("utf-8", "surrogateescape"))
+
+
+def _repaired(value: Any) -> Any:
+    """Under an ASCII locale, the letters of a UTF-8 argument arrive as escaped bytes."""
+    if not isinstance(value, str):
+        return value
+    return value.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
+
+
+def _refuse_shared_names(notebooks: Sequence[Notebook]) -> None:
+    taken = {"index"}
+    for notebook in notebooks:
+        if notebook.name.lower() in taken:
+            raise FertlibError(
+                f"The report already has a page called {notebook.name}. Rename {notebook.path}."
+            )
+        taken.add(notebook.name.lower())

@@ -1,0 +1,139 @@
+"""record.json: the versions, parameters and inputs of a report, and the files that it wrote."""
+
+import hashlib
+import json
+import os
+import platform
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from fertlib import __version__
+from fertlib.errors import FertlibError, warn
+from fertlib.report.execute import Result
+from fertlib.report.plan import Plan, local_name, make_plan, utf8_name, with_files
+from fertlib.resources import NOTEBOOKS
+
+RECORD = "record.json"
+FORMAT = "fertlib report 1"
+_PACKAGES = ("numpy", "pandas", "matplotlib", "seaborn", "pyreadstat", "openpyxl", "papermill")
+
+
+@dataclass(frozen=True)
+class Record:
+    """Paths are relative to the report's folder, so a project can move as a whole."""
+
+    versions: dict[str, str]
+    notebooks: list[dict[str, str]]  # a bundled notebook's name or another's path, and a checksum
+    parameters: dict[str, Any]
+    inputs: dict[str, str]  # path: SHA-256
+    files: dict[str, str]  # path: SHA-256
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def write_record(plan: Plan, results: Sequence[Result], draft: Path, folder: Path) -> Record:
+    """Describe the files in `draft`, which will be moved to `folder`."""
+
+    def relative(path: str | Path) -> str:
+        try:
+            path = os.path.relpath(Path(path).absolute(), folder.resolve())
+        except ValueError:  # another drive
+            path = Path(path).absolute()
+        return utf8_name(Path(path).as_posix())
+
+    notebooks = [
+        {"name": each.path.relative_to(NOTEBOOKS).with_suffix("").as_posix()}
+        if each.path.is_relative_to(NOTEBOOKS)
+        else {"path": relative(each.path)}
+        for each in plan.notebooks
+    ]
+    for entry, result in zip(notebooks, results, strict=True):
+        entry |= {"sha256": checksum(result.notebook.path), "skipped": result.skipped}
+    written = sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*.*"))
+    record = Record(
+        _versions(),
+        notebooks,
+        with_files(plan.parameters, relative),
+        {relative(file): checksum(Path(file)) for file in plan.files()},
+        {utf8_name(name): checksum(draft / name) for name in written},
+    )
+    text = json.dumps({"format": FORMAT, **vars(record)}, indent=1, ensure_ascii=False)
+    (draft / RECORD).write_bytes(f"{text}\n".encode("utf-8", "surrogateescape"))
+    return record
+
+
+def read_record(path: Path) -> Record:
+    try:
+        content = json.loads(path.read_text(encoding="utf-8-sig", errors="surrogateescape"))
+        version = content.pop("format")
+        if version == FORMAT:
+            return _checked(Record(**content))
+    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+        raise FertlibError(
+            f"{path} is missing, or is not the record of a report. "
+            f"Give a report's folder, or the {RECORD} in it."
+        ) from error
+    raise FertlibError(f"{path} has the format '{version}', not '{FORMAT}'. Upgrade fertlib.")
+
+
+def plan_from(record: Record, folder: Path) -> Plan:
+    """The plan that the record in `folder` describes, once its inputs are found unchanged."""
+    inputs = {name: _locate(name, digest, folder) for name, digest in record.inputs.items()}
+    words = [
+        entry.get("name") or _locate(entry["path"], entry["sha256"], folder)
+        for entry in record.notebooks
+    ]
+    now = _versions()
+    if changed := [
+        f"{name} {old}" for name, old in record.versions.items() if now.get(name) != old
+    ]:
+        warn(f"The report was made with other versions ({', '.join(changed)}); digits may differ.")
+    return make_plan(words, with_files(record.parameters, lambda name: inputs.get(name, name)))
+
+
+def changed_tables(before: Record, after: Record) -> list[str]:
+    names = sorted(name for name in before.files | after.files if name.startswith("tables/"))
+    return [name for name in names if before.files.get(name) != after.files.get(name)]
+
+
+def _checked(record: Record) -> Record:
+    tables = (record.versions, record.parameters, record.inputs, record.files)
+    sound = (
+        all(isinstance(table, dict) for table in tables)
+        and all(
+            isinstance(e.get("name") or e["path"], str) and e["sha256"] for e in record.notebooks
+        )
+        and isinstance(record.parameters.get("reading") or {}, dict)
+        # The files listed are the ones a later report may remove.
+        and not any(
+            ".." in PurePosixPath(name.replace("\\", "/")).parts or Path(name).anchor
+            for name in record.files
+        )
+    )
+    if not sound:
+        raise ValueError("a field is of the wrong kind")
+    return record
+
+
+def _locate(name: str, digest: str, folder: Path) -> str:
+    recorded = Path(os.path.normpath(folder.resolve() / local_name(name)))
+    places = [place for place in (recorded, Path(recorded.name)) if place.is_file()]
+    for place in places:
+        if checksum(place) == digest:
+            return str(place.relative_to(Path.cwd()) if place.is_relative_to(Path.cwd()) else place)
+    problem = f"{places[0]} has changed since" if places else f"{recorded} is gone since"
+    raise FertlibError(
+        f"{problem} the report was made. Put the original {recorded.name} in the current folder, "
+        "or make a new report without --from."
+    )
+
+
+def _versions() -> dict[str, str]:
+    packages = {name: metadata.version(name) for name in _PACKAGES}
+    return {"fertlib": __version__, "python": platform.python_version(), **packages}
