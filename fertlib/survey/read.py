@@ -21,7 +21,7 @@ from fertlib.survey.record import Survey
 Input = str | os.PathLike[str] | pd.DataFrame
 
 # Modules of fertlib.survey.layouts, in the order in which they are tried.
-LAYOUTS = ("dhs",)
+LAYOUTS = ("wfs", "ipums", "mics", "dhs", "plain")
 
 
 def read_survey(

@@ -1,0 +1,92 @@
+"""`fertlib check`: what a survey file is, what it supports, and what looks wrong in it."""
+
+import argparse
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+import pandas as pd
+
+from fertlib.check import Summary, summarize
+from fertlib.cli.output import add_output_arguments, emit
+from fertlib.cli.reading import add_reading_arguments, reading_options
+from fertlib.errors import FertlibError, FertlibWarning, warn
+from fertlib.survey.read import read_surveys
+
+_HEADINGS = {
+    "fault": "Faults, which stop every estimate (the rest of this summary leaves those rows out)",
+    "file": "The file and its design",
+    "indicator": "Indicators",
+    "missing": "Missing answers, percent of those asked",
+    "quality": "Quality",
+    "concern": "What looks wrong",
+    "note": "How it was read",
+}
+_WIDTH = 100
+_Row = tuple[str, str, float | None, str]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a survey of women")
+    add_reading_arguments(parser)
+    add_output_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    faults: list[str] = []
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", FertlibWarning)
+        surveys = read_surveys(args.file, **reading_options(args), faults=faults)
+    notes = tuple(note for survey in surveys for note in survey.notes)
+    for doubt in dict.fromkeys(str(doubt.message) for doubt in doubts):
+        if not doubt.endswith(notes):  # the summary has those
+            warn(doubt)
+    # A stack's faults are told by their rows in the whole file.
+    owner = surveys[0].name if len(surveys) == 1 else args.file.name
+    rows: list[tuple] = [(owner, "fault", "", None, fault) for fault in faults]
+    rows += [(survey.name, *row) for survey in surveys for row in _rows(summarize(survey))]
+    emit(pd.DataFrame(rows, columns=["survey", "section", "item", "value", "text"]), args, _as_text)
+    if faults:
+        raise FertlibError(f"{args.file.name} gives no estimates until its faults are corrected.")
+
+
+def _rows(summary: Summary) -> Iterator[_Row]:
+    for item, text in summary.facts.items():
+        yield "file", item, None, text
+    for indicator, lacks in summary.support.items():
+        yield "indicator", indicator, float(not lacks), f"no: {lacks}" if lacks else "yes"
+    for question, column, asked, percent in summary.missing.itertuples(index=False):
+        yield "missing", question, percent, f"of {asked:,} ({column})"
+    for check, value, expected, flagged in summary.quality.itertuples(index=False):
+        yield "quality", check, value, f"expected {expected:g}" + ("; flagged" if flagged else "")
+    for sentence in summary.concerns or ["Nothing that these checks can see."]:
+        yield "concern", "", None, sentence
+    for sentence in summary.notes:
+        yield "note", "", None, sentence
+
+
+def _as_text(table: pd.DataFrame) -> str:
+    blocks = []
+    for survey, of_survey in groupby(table.to_numpy().tolist(), key=lambda row: row[0]):
+        blocks.append(f"{survey}\n{'=' * len(survey)}")
+        for section, rows in groupby(of_survey, key=lambda row: row[1]):
+            blocks.append("\n".join([_HEADINGS[section], *_lines([row[1:] for row in rows])]))
+    return "\n\n".join(blocks)
+
+
+def _lines(rows: Sequence[list]) -> Iterator[str]:
+    width = max(len(item) for _, item, _, _ in rows)
+    for section, item, value, text in rows:
+        lead = f"  {item:<{width}}  " if item else "  - "
+        if section in ("missing", "quality"):
+            digits = 0 if section == "quality" and float(value).is_integer() else 1
+            lead += f"{'no cases' if pd.isna(value) else f'{value:,.{digits}f}':>8}  "
+        yield textwrap.fill(
+            text,
+            _WIDTH,
+            initial_indent=lead,
+            subsequent_indent=" " * len(lead),
+            break_on_hyphens=False,
+        )

@@ -1,0 +1,64 @@
+"""Any other survey: a table of women and one of births, under the record's own names."""
+
+import numpy as np
+import pandas as pd
+
+from fertlib.survey import vocabulary
+from fertlib.survey.dates import months
+from fertlib.survey.draft import Draft, Layout
+from fertlib.survey.files.table import Table
+from fertlib.survey.groups import grouping, identifiers
+from fertlib.survey.layouts.stacks import by_fieldwork
+
+_ENOUGH_TO_TELL = 200  # women
+
+
+def _recognises(table: Table) -> bool:
+    return "interview" in table or "born" in table
+
+
+def _fill(draft: Draft) -> None:
+    for name, decoder in vocabulary.WOMEN.items():
+        draft.fill(name, {name: decoder})
+    draft.woman_id, draft.clusters, draft.strata = ["woman_id"], ["cluster"], ["stratum"]
+    if draft.births_table is not None:
+        draft.births_table.load(vocabulary.MAPPABLE)
+    draft.link_births(draft.woman_id, draft.woman_id)
+    _refuse_shared_ids(draft)
+    for name, decoder in vocabulary.BIRTHS.items():
+        draft.fill(name, {name: decoder})
+    _tell_sample(draft)
+
+
+def _refuse_shared_ids(draft: Draft) -> None:
+    """In a stack, a birth would otherwise be given to the same number's woman in every survey."""
+    everyone = draft.table.whole()
+    if draft.births_table is not None and "survey" not in draft.births_table:
+        draft.refuse(
+            pd.Index(identifiers(everyone, draft.woman_id)).duplicated(),
+            "women with the same woman_id as one in another survey",
+            "Give both tables a column named survey, or each woman her own woman_id.",
+            everyone,
+        )
+
+
+def _tell_sample(draft: Draft) -> None:
+    """Among many women, that every one has married shows that no others were interviewed."""
+    union = draft.women.get("first_union")
+    if union is not None and len(union) >= _ENOUGH_TO_TELL and not np.isnan(union).any():
+        draft.ever_married = True
+        draft.notes.append(
+            "Every woman has a date of first union, so only ever-married women seem to have been "
+            "interviewed. If all women were, leave that date out with --map first_union="
+        )
+
+
+def _surveys(table: Table) -> pd.Categorical | None:
+    if table.filled("survey"):
+        return grouping(table, "survey")
+    return by_fieldwork(months(table, "interview")) if table.filled("interview") else None
+
+
+LAYOUT = Layout(
+    "Tables of women and births", _recognises, _fill, lambda _: vocabulary.MAPPABLE, _surveys
+)
