@@ -2,11 +2,16 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class FertlibError(ValueError):
     """Bad input. The message names the cause and the remedy."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return [f"{type(self).__name__}: {self}"]
 
 
 class MissingDataError(FertlibError):
@@ -19,6 +24,14 @@ class FertlibWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, FertlibWarning, stacklevel=3)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """For a trial run whose warnings the user will get, or has had, from the real one."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FertlibWarning)
+        yield
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

@@ -1,15 +1,19 @@
 """Writing results without half-written files, and with users' text kept as text."""
 
+import io
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from fertlib.errors import FertlibError
 
 if TYPE_CHECKING:
     import pandas as pd
+    from openpyxl import Workbook
 
 
 @contextmanager
@@ -73,7 +77,19 @@ def write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
             longest = max(len(str(cell.value or "")) for cell in sheet[heading.column_letter])
             sheet.column_dimensions[heading.column_letter].width = min(longest + 2, 40)
     with replacing(path) as scratch:
-        workbook.save(scratch)
+        _save_without_dates(workbook, scratch)
+
+
+def _save_without_dates(workbook: "Workbook", path: Path) -> None:
+    """`Workbook.save` stamps the time in, so the same tables would give different bytes."""
+    from openpyxl.writer.excel import ExcelWriter
+
+    workbook.properties.created = workbook.properties.modified = datetime(2000, 1, 1)
+    stamped = io.BytesIO()
+    ExcelWriter(workbook, ZipFile(stamped, "w")).save()
+    with ZipFile(stamped) as source, ZipFile(path, "w") as target:
+        for name in source.namelist():
+            target.writestr(ZipInfo(name), source.read(name), ZIP_DEFLATED)
 
 
 def _inert(value: object) -> object:

@@ -10,6 +10,8 @@ from hypothesis import settings
 import fertlib
 from fertlib.cli import main
 
+SHARED = Path(os.environ.get("FERTLIB_TEST_DATA", Path(__file__).resolve().parents[2] / "shared"))
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
 
@@ -17,12 +19,10 @@ settings.load_profile("quick")
 @pytest.fixture(scope="session")
 def shared():
     """The folder of survey files and reference values, which is not part of the project."""
-    default = Path(__file__).resolve().parents[2] / "shared"
-    folder = Path(os.environ.get("FERTLIB_TEST_DATA", default))
-    if not (folder / "surveys").is_dir():
+    if not (SHARED / "surveys").is_dir():
         reason = "the test surveys are not at ../shared or $FERTLIB_TEST_DATA"
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
-    return folder
+    return SHARED
 
 
 @pytest.fixture(scope="session")

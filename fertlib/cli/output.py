@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from fertlib.errors import FertlibError
 from fertlib.writing import csv_text, replacing, write_csv, write_workbook
 
 FORMATS = ("table", "csv", "json")
@@ -19,6 +20,12 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=_output_path, metavar="FILE", help="a .csv, .json, .xlsx or .txt"
     )
+
+
+def refuse_overwriting(args: argparse.Namespace, *inputs: str | Path | None) -> None:
+    for path in inputs:
+        if path and args.output and Path(path).resolve() == args.output.resolve():
+            raise FertlibError(f"{args.output} is also an input. Give the output another name.")
 
 
 def emit(

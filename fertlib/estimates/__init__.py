@@ -1,0 +1,1 @@
+"""Indicators from a survey: each is an equation applied to replicated weighted totals."""

@@ -1,0 +1,126 @@
+"""One group of a survey's women, within the whole design: its totals, and rows made from them."""
+
+from copy import copy
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from fertlib.equations import Values
+from fertlib.equations.unwanted_births import normal_interval
+from fertlib.estimates import flags
+from fertlib.estimates.histories import Histories
+from fertlib.estimates.remarks import Remarks
+from fertlib.estimates.replication import Design, Independent, ratio, standard_error
+
+Row: TypeAlias = dict[str, Any]
+
+
+class Domain:
+    """Every total has the sample's value in row 0 and its replicates below."""
+
+    def __init__(
+        self, histories: Histories, design: Design, remarks: Remarks, grouping: tuple[str, ...]
+    ) -> None:
+        self.histories = histories
+        self.survey, self.women, self.births = histories.survey, histories.women, histories.births
+        self.remarks = remarks
+        self.grouping = grouping  # standard names where there are any, such as "residence"
+        self.included = np.ones(histories.size, dtype=bool)
+        self.earlier: Domain | None = None  # the same group in an earlier survey
+        self._weight = self.women["weight"]
+        self._design = design
+        cluster = design.cluster_of_woman[self.women.rows]
+        present = np.bincount(cluster) > 0
+        self._clusters = np.flatnonzero(present)
+        self._cluster = (np.cumsum(present) - 1)[cluster]
+        self._smooth = True
+        self._replicate = design.replicator(self._clusters, smooth=True)
+
+    def among(self, women: np.ndarray) -> Self:
+        """Only the marked women, with the same replicates."""
+        part = copy(self)
+        part.included, part._weight = self.included & women, self._weight * women
+        return part
+
+    def whole(self) -> "Domain":
+        """Every woman of the same survey."""
+        return Domain(Histories(self.survey), self._design, self.remarks, ())
+
+    def resampled(self, *, smooth: bool) -> Self:
+        """With the replicates that suit a smooth statistic, or one that is not."""
+        other = copy(self)
+        other._smooth = smooth
+        other._replicate = self._design.replicator(self._clusters, smooth=smooth)
+        return other
+
+    def with_earlier(self) -> Self:
+        """With replicates for this survey and then for `earlier`, so that the two can be mixed."""
+        assert self.earlier is not None
+        later, earlier = copy(self), self.earlier.resampled(smooth=self._smooth)
+        both = (later._replicate, earlier._replicate)
+        later._replicate, earlier._replicate = Independent(both, 0), Independent(both, 1)
+        later.earlier = earlier
+        return later
+
+    def total(
+        self, woman: np.ndarray, cell: Values = 0, cells: int = 1, amount: Values = 1.0
+    ) -> np.ndarray:
+        """Weighted sums of `amount` in each cell; entry i belongs to the woman at `woman[i]`."""
+        by_cluster = np.bincount(
+            self._cluster[woman] * cells + cell,
+            weights=self._weight[woman] * amount,
+            minlength=len(self._clusters) * cells,
+        )
+        return self._replicate(by_cluster.astype(float, copy=False).reshape(-1, cells))
+
+    def women_by(self, cell: np.ndarray, cells: int, women: np.ndarray) -> np.ndarray:
+        """The marked women, counted in the cell that each has."""
+        marked = np.flatnonzero(women)
+        return self.total(marked, cell[marked], cells)
+
+    def births_by(self, cell: np.ndarray, cells: int, births: np.ndarray) -> np.ndarray:
+        marked = np.flatnonzero(births)
+        return self.total(self.histories.mother[marked], cell[marked], cells)
+
+    def share_of_women(self, part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+        return _share(self.women_by(part, 2, whole))
+
+    def share_of_births(self, part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+        return _share(self.births_by(part, 2, whole))
+
+    def count_women(self, women: np.ndarray | bool = True) -> int:
+        return int(np.count_nonzero(self.included & women))
+
+    def count_births(self, births: np.ndarray) -> int:
+        return int(np.count_nonzero(self.included[self.histories.mother[births]]))
+
+    def row(
+        self, measure: str, values: np.ndarray, n: int, *marks: str, **dimensions: object
+    ) -> Row:
+        """One tidy row. `marks` are its flags; with none given, it is flagged by `n`."""
+        marked = list(marks or [flags.for_cases(n)])
+        estimate, se = float(values[0]), np.nan
+        if not np.isfinite(estimate):
+            estimate, marked = np.nan, [*marked, flags.NOT_ESTIMABLE]
+        elif len(values) > 1:
+            se = self._standard_error(values)
+            if not se > 1e-12 * max(1, abs(estimate)):
+                se, marked = 0.0 if estimate == 0 else np.nan, [*marked, flags.NO_ERROR]
+        low, high = normal_interval(estimate, se)
+        flag = flags.SEPARATOR.join(filter(None, marked))
+        numbers = {"estimate": estimate, "se": se, "low": low, "high": high, "n": n}
+        return {**dimensions, "measure": measure, **numbers, "flag": flag}
+
+    def _standard_error(self, values: np.ndarray) -> float:
+        factors, defined = self._replicate.factors, np.isfinite(values)
+        if defined.all():
+            return standard_error(values, factors)
+        self.remarks.warn(
+            "Some estimates rest on so few clusters that they cannot be computed in every "
+            "replicate, so their standard errors may be too small"
+        )
+        return standard_error(values[defined], factors[defined[1:]])
+
+
+def _share(others_and_part: np.ndarray) -> np.ndarray:
+    return ratio(others_and_part[:, 1], others_and_part.sum(axis=1))

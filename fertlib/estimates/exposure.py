@@ -1,0 +1,131 @@
+"""Births and years lived in a window, by five-year age group: the parts of every rate."""
+
+from collections.abc import Callable
+from typing import Self
+
+import numpy as np
+
+from fertlib.equations import Values
+from fertlib.equations.birth_intervals import cumulative_fertility
+from fertlib.errors import MissingDataError
+from fertlib.estimates import flags
+from fertlib.estimates.domain import Domain
+from fertlib.estimates.replication import ratio
+
+GROUP_MONTHS = 60
+
+
+class Window:
+    """From month `first` to month `last`, both included; each may differ between women."""
+
+    def __init__(self, domain: Domain, first: Values, last: Values, ages: range) -> None:
+        self.domain, self.ages = domain, ages
+        self._born = domain.women["born"]
+        self._first = np.broadcast_to(first, self._born.shape)
+        self._last = np.broadcast_to(last, self._born.shape)
+        woman, group, months = self._spells()
+        lived = months * all_women_factor(domain, woman) / 12
+        self.years = domain.total(woman, group, len(ages), lived)
+        self.women = np.bincount(group, minlength=len(ages))
+        self.unweighted_years = np.bincount(group, months, minlength=len(ages)) / 12
+        self.flag = flags.for_woman_years(self.unweighted_years.min())
+        self._birth, self._birth_group = self._births_within()
+
+    @classmethod
+    def before_interview(cls, domain: Domain, months: int, ages: range) -> Self:
+        """Months 1 to `months` before each interview, for rates that will be summed to a TFR."""
+        interview = domain.women["interview"]
+        return cls(domain, interview - months, interview - 1, ages).checked()
+
+    def checked(self) -> Self:
+        """Warn of age groups that cannot give a rate, or cannot give its error."""
+        for age, years in zip(self.ages, self.years.T, strict=True):
+            if years[0] == 0:
+                self.domain.remarks.warn(
+                    f"No woman was aged {age_label(age)} in the window, so that age has no rate "
+                    "and there is no TFR; narrow the ages to leave it out"
+                )
+            elif not years.all():
+                self.domain.remarks.warn(
+                    f"Women aged {age_label(age)} come from so few clusters that the standard "
+                    "errors miss some or all of their variation"
+                )
+        return self
+
+    def births(
+        self, where: np.ndarray | None = None, kind: np.ndarray | None = None, kinds: int = 1
+    ) -> np.ndarray:
+        """Births by age, if given only those marked, and if given by `kind` along a last axis."""
+        kept = slice(None) if where is None else where[self._birth]
+        birth, cell = self._birth[kept], self._birth_group[kept] * kinds
+        mother = self.domain.histories.mother[birth]
+        if kind is None:
+            return self.domain.total(mother, cell, len(self.ages))
+        totals = self.domain.total(mother, cell + kind[birth], len(self.ages) * kinds)
+        return totals.reshape(-1, len(self.ages), kinds)
+
+    def rates(self, births: np.ndarray | None = None) -> np.ndarray:
+        """Yearly rates of these totals by age, or of all births."""
+        return ratio(self.births() if births is None else births, self.years)
+
+    def tfr(self, births: np.ndarray | None = None) -> np.ndarray:
+        return cumulative_fertility(self.rates(births))[:, -1]
+
+    def _spells(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each woman's months in each age group that she passes through."""
+        origin = self._born + self.ages.start * 12
+        start = np.maximum(self._first - origin, 0)
+        stop = np.minimum(self._last + 1 - origin, len(self.ages) * GROUP_MONTHS)
+        woman = np.flatnonzero((start < stop) & self.domain.included)
+        start, stop = start[woman], stop[woman]
+        spells = []
+        while True:
+            group = start // GROUP_MONTHS
+            end = np.minimum(stop, (group + 1) * GROUP_MONTHS)
+            spells.append((woman, group, end - start))
+            going_on = np.flatnonzero(end < stop)
+            if not len(going_on):
+                woman, group, months = map(np.concatenate, zip(*spells, strict=True))
+                return woman, group, months
+            woman, start, stop = woman[going_on], end[going_on], stop[going_on]
+
+    def _births_within(self) -> tuple[np.ndarray, np.ndarray]:
+        mother, date = self.domain.histories.mother, self.domain.births["date"]
+        birth = np.flatnonzero(date >= self._first[mother])
+        mother, date = mother[birth], date[birth]
+        group = (date - self._born[mother] - self.ages.start * 12) // GROUP_MONTHS
+        kept = (date <= self._last[mother]) & (group >= 0) & (group < len(self.ages))
+        return birth[kept], group[kept]
+
+
+def all_women_factor(domain: Domain, woman: np.ndarray) -> Values:
+    """How many women of any marital status each of these stands for."""
+    survey = domain.survey
+    if not survey.ever_married:
+        return 1.0
+    own = "_".join(["all_women_factor", *domain.grouping])
+    if survey.has(own):
+        return domain.women[own][woman]
+    if not survey.has("all_women_factor"):
+        raise MissingDataError(
+            f"{survey.name} holds only ever-married women and no all-women factors, so its rates "
+            "would be too high. Give the proportions ever married by age (--proportions-married)."
+        )
+    domain.remarks.warn(
+        f"There is no all-women factor made for {' × '.join(domain.grouping)}, so the one for "
+        "the whole sample is used and the rates are approximate"
+    )
+    return domain.women["all_women_factor"][woman]
+
+
+def if_rates_allowed(domain: Domain, window: Callable[[], Window]) -> Window | None:
+    """For an indicator that has other measures to give when all-women rates cannot be had."""
+    try:
+        return window()
+    except MissingDataError as error:
+        domain.remarks.warn(f"{error} The fertility rates are left out")
+        return None
+
+
+def age_label(first_age: int) -> str:
+    return f"{first_age}-{first_age + 4}"

@@ -1,0 +1,201 @@
+"""Life tables of birth intervals, by order and period (Rashad and El-Issawy)."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from fertlib.equations import birth_intervals as equations
+from fertlib.equations.birth_intervals import QUINTUM_MONTH
+from fertlib.errors import MissingDataError
+from fertlib.estimates import flags
+from fertlib.estimates.domain import Domain, Row
+from fertlib.estimates.options import Names, Period, calendar_periods, whole_numbers
+from fertlib.estimates.replication import REPLICATES, SEED, Sampling
+from fertlib.estimates.sources import Sources
+from fertlib.estimates.tabulate import tabulate
+from fertlib.survey.record import Survey
+
+Orders: TypeAlias = int | str | Sequence[int]
+AgeGroups: TypeAlias = bool | str | Sequence[int]
+
+ORDERS = (1, 2, 3, 4, 5, 6)
+# The ages at which the paper's groups start, after the first, for each order (Tables 9–14).
+PAPER_AGES = ((15, 17, 19), (16, 18, 21), (18, 20, 23), (20, 22, 25), (22, 24, 27), (24, 26, 29))
+_FOLLOWED_FOR_QUINTUM = 48
+_DURATIONS = QUINTUM_MONTH + 1  # the last holds all who waited five years or more
+
+
+def intervals(
+    survey: Sources,
+    by: Names = None,
+    *,
+    periods: Names = None,
+    orders: Orders = ORDERS,
+    age_groups: AgeGroups = False,
+    follow_to_interview: bool = False,
+    variance: str | None = None,
+    replicates: int = REPLICATES,
+    seed: int = SEED,
+) -> pd.DataFrame:
+    """The share with a next birth by 12 to 60 months (the quintum), and the median and trimean.
+
+    A period's cohort opened the interval in those calendar years and is followed to their end,
+    or with `follow_to_interview` beyond. The default is the three five-year `periods` before the
+    survey's year. `age_groups` splits by age at the start: True for the paper's groups, or the
+    ages at which groups begin.
+    """
+
+    def rows(domain: Domain, cohort: _Cohort) -> Iterator[Row]:
+        cumulative = cohort.birth_function(domain)
+        measures = {f"b{month}": cumulative[:, month] for month in (12, 24, 36, 48)}
+        measures["quintum"] = equations.quintum(cumulative)
+        for measure, values in measures.items():
+            yield domain.row(measure, values, len(cohort.woman), **cohort.dimensions)
+        domain = domain.resampled(smooth=False)
+        cumulative = cohort.birth_function(domain)
+        lower, median, upper = (equations.quantile(cumulative, q) for q in (0.25, 0.5, 0.75))
+        measures = {"median": median, "trimean": equations.trimean(lower, median, upper)}
+        for measure, values in measures.items():
+            yield domain.row(measure, values, len(cohort.woman), **cohort.dimensions)
+
+    plan = _Plan(periods, orders, age_groups, follow_to_interview)
+    sampling = Sampling(variance, replicates, seed)
+    return tabulate(survey, plan.estimator(rows), by, sampling, plan.dimensions)
+
+
+def birth_function(
+    survey: Sources,
+    by: Names = None,
+    *,
+    periods: Names = None,
+    orders: Orders = ORDERS,
+    age_groups: AgeGroups = False,
+    follow_to_interview: bool = False,
+    variance: str | None = None,
+    replicates: int = REPLICATES,
+    seed: int = SEED,
+) -> pd.DataFrame:
+    """B(x), the share with a next birth before each `month` from 0 to 60; see `intervals`."""
+
+    def rows(domain: Domain, cohort: _Cohort) -> Iterator[Row]:
+        cumulative, n = cohort.birth_function(domain), len(cohort.woman)
+        for month in range(QUINTUM_MONTH + 1):
+            values = cumulative[:, month]
+            row = domain.row("birth_function", values, n, **cohort.dimensions, month=month)
+            # Nobody can give birth in the first months; that zero is certain, not unmeasured.
+            yield row | {"flag": flags.for_cases(n)} if row["estimate"] == 0 else row
+
+    plan = _Plan(periods, orders, age_groups, follow_to_interview)
+    sampling = Sampling(variance, replicates, seed)
+    return tabulate(survey, plan.estimator(rows), by, sampling, (*plan.dimensions, "month"))
+
+
+def default_periods(survey: Survey) -> list[Period]:
+    firsts = range(survey.year - 15, survey.year, 5)
+    return calendar_periods([f"{first}-{first + 4}" for first in firsts])
+
+
+class _Cohort(NamedTuple):
+    dimensions: dict[str, object]
+    woman: np.ndarray
+    months: np.ndarray  # to the birth, or to the end of observation
+    gave_birth: np.ndarray
+
+    def birth_function(self, domain: Domain) -> np.ndarray:
+        """Replicated B(x); NaN where the cohort has been censored away."""
+        counted = self.gave_birth & (self.months < QUINTUM_MONTH)
+        cell = np.minimum(self.months, QUINTUM_MONTH) + _DURATIONS * ~counted
+        totals = domain.total(self.woman, cell, 2 * _DURATIONS)
+        births, censored = totals[:, :_DURATIONS], totals[:, _DURATIONS:]
+        exposed = equations.at_risk(births, censored)
+        cumulative = equations.birth_function(equations.birth_probability(births, exposed))
+        followed = np.count_nonzero(exposed[0] > 0)
+        if followed < _FOLLOWED_FOR_QUINTUM and cumulative[0, -1] < 1 - 1e-12:
+            cumulative[:, followed + 1 if followed else 0 :] = np.nan
+        return cumulative
+
+
+class _Plan:
+    def __init__(
+        self, periods: Names, orders: Orders, age_groups: AgeGroups, follow_to_interview: bool
+    ) -> None:
+        self._periods = calendar_periods(periods)
+        self._orders = whole_numbers("orders", orders, 1, 20)
+        self._follow_to_interview = follow_to_interview
+        self._ages: Sequence[Sequence[int]] = PAPER_AGES if age_groups is True else ()
+        if not isinstance(age_groups, bool):
+            self._ages = [whole_numbers("age_groups", age_groups, 10, 60)]
+        self.dimensions = ("order", "period", "age") if self._ages else ("order", "period")
+
+    def estimator(
+        self, rows: Callable[[Domain, _Cohort], Iterator[Row]]
+    ) -> Callable[[Domain], Iterator[Row]]:
+        return lambda domain: (row for one in self._cohorts(domain) for row in rows(domain, one))
+
+    def _cohorts(self, domain: Domain) -> Iterator[_Cohort]:
+        periods = self._periods or default_periods(domain.survey)
+        for order, woman, opened, closed in _intervals(domain, self._orders):
+            interview = domain.women["interview"][woman]
+            age = (opened - domain.women["born"][woman]) // 12
+            for period in periods:
+                end = (
+                    interview if self._follow_to_interview else interview.clip(max=period.last + 1)
+                )
+                months, gave_birth = np.minimum(closed, end) - opened, closed < end
+                within = (opened >= period.first) & (opened <= period.last) & (opened < end)
+                for label, in_group in self._age_groups(order, age):
+                    kept = np.flatnonzero(within & in_group)
+                    dimensions = {"order": order, "period": period.label, "age": label}
+                    yield _Cohort(dimensions, woman[kept], months[kept], gave_birth[kept])
+
+    def _age_groups(self, order: int, age: np.ndarray) -> Iterator[tuple[str, np.ndarray | bool]]:
+        if not self._ages:
+            yield "", True
+            return
+        starts = self._ages[min(order, len(self._ages)) - 1]
+        yield f"<{starts[0]}", age < starts[0]
+        for first, following in pairwise(starts):
+            label = f"{first}-{following - 1}" if following > first + 1 else str(first)
+            yield label, (age >= first) & (age < following)
+        yield f"{starts[-1]}+", age >= starts[-1]
+
+
+def _intervals(
+    domain: Domain, orders: list[int]
+) -> Iterator[tuple[int, np.ndarray, np.ndarray, np.ndarray]]:
+    """For each order: the women who opened it, when, and their next confinement or interview."""
+    histories, date = domain.histories, domain.births["date"]
+    new = (histories.born_before == 0) | (date != np.roll(date, 1))  # twins are one confinement
+    date, confinements = np.append(date[new], 0), histories.per_woman(new)
+    first = np.cumsum(confinements) - confinements
+
+    def confinement(woman: np.ndarray, order: int) -> np.ndarray:
+        its_date = date.take(first[woman] + order - 1, mode="clip")
+        return np.where(confinements[woman] >= order, its_date, domain.women["interview"][woman])
+
+    for order in orders:
+        if order > 1:
+            woman = np.flatnonzero(confinements >= order - 1)
+            yield order, woman, confinement(woman, order - 1), confinement(woman, order)
+            continue
+        union = _first_union(domain)
+        woman = np.flatnonzero(np.isfinite(union))
+        opened, closed = union[woman].astype(np.int32), confinement(woman, 1)
+        kept = closed >= opened
+        if not kept.all():
+            domain.remarks.note(
+                f"Order 1 leaves out {np.count_nonzero(~kept):,} women whose first birth came "
+                "before their first union"
+            )
+        yield 1, woman[kept], opened[kept], closed[kept]
+
+
+def _first_union(domain: Domain) -> np.ndarray:
+    try:
+        domain.survey.require("the interval to the first birth", "first_union")
+    except MissingDataError as error:
+        raise MissingDataError(f"{error} Later intervals do without: --orders 2-6.") from None
+    return domain.women["first_union"]

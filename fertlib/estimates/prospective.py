@@ -1,0 +1,235 @@
+"""The aggregate prospective estimator (Casterline and El-Zeini 2006), by order and by age."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fertlib.equations import unwanted_births as equations
+from fertlib.errors import FertlibError
+from fertlib.estimates import flags
+from fertlib.estimates.classified import Rates, Unwanted, rates_of, recent_births, recent_window
+from fertlib.estimates.domain import Domain
+from fertlib.estimates.exposure import GROUP_MONTHS, all_women_factor
+from fertlib.estimates.histories import PAST_OLDEST, YOUNGEST
+from fertlib.estimates.preferences import Corrections, Preferences
+from fertlib.estimates.replication import held, ratio
+from fertlib.estimates.sources import months_between
+from fertlib.survey.record import Survey
+
+MAX_PARITY = 6
+WAIT_AFTER_EARLIER = 7  # months, by which the pregnancies reported then have ended
+_AGE_GROUPS = 7  # under 20, 20–24 … 45 and over
+
+
+@dataclass
+class Variant:
+    months: int
+    corrections: Corrections
+    max_parity: int = MAX_PARITY  # pooled with those above it; 0 pools all
+    by_age: bool = False
+    two_surveys: bool = False
+    trend: bool = False
+
+
+class Table(NamedTuple):
+    """Proportions of each cohort: replicates × age groups × parities."""
+
+    want_no_more: np.ndarray
+    stopped: np.ndarray
+    had_birth: np.ndarray
+    lost_child: np.ndarray
+    unlimited: np.ndarray
+    unwanted: np.ndarray  # within 0–1, and 0 in a cell that no birth draws on
+
+
+def longest_window(earlier: Survey, later: Survey) -> int:
+    return months_between(earlier, later, at_least=WAIT_AFTER_EARLIER + 1) - WAIT_AFTER_EARLIER + 1
+
+
+class Cohorts:
+    """A domain's women as they stood before the window, and what they have done since."""
+
+    def __init__(self, domain: Domain, variant: Variant) -> None:
+        needs = ["preference", "first_union"] if domain.survey.ever_married else ["preference"]
+        domain.survey.require("the prospective method", *needs)
+        self.variant, histories = variant, domain.histories
+        self._preferences = Preferences(domain, variant.corrections)
+        self.domain = domain.among(self._preferences.asked)
+        self.shape = (_AGE_GROUPS if variant.by_age else 1, variant.max_parity + 1)
+        self._cells = self.shape[0] * self.shape[1]
+
+        start = domain.women["interview"] - variant.months + 1
+        self.age_then = histories.age - variant.months
+        since = histories.per_woman(histories.months_ago < variant.months)
+        cell = self._cell(self.age_then, histories.parity - since)
+        self.birth_cell = self._cell(self.age_then[histories.mother], histories.born_before)
+        followed = self._eligible(self.age_then)
+        if domain.survey.ever_married:
+            followed &= domain.women["first_union"] < start
+        stopped = (since == 0) & self._preferences.no_more()
+        lost_child = ~stopped & self._preferences.bereaved(start)
+        self._followed, self._stopped, self.had_birth, self._lost_child = (
+            self.domain.women_by(cell, self._cells, followed & outcome)
+            for outcome in (True, stopped, since > 0, lost_child)
+        )
+        self.sizes = np.bincount(cell[followed & self.domain.included], minlength=self._cells)
+        self.recent = recent_births(domain, variant.months)
+        self.births = self.domain.births_by(self.birth_cell, self._cells, self.recent)
+
+    def table(self, drawn_on: np.ndarray) -> Table:
+        """Equation 1, 3 or 5 in each cell. Those `drawn_on` that have no estimate are pooled."""
+        answers = self._answers()
+        denominators = [self.had_birth, *(asked for _, asked in answers.values())]
+        estimable = np.all([totals[0] > 0 for totals in denominators], axis=0)
+        pools = self._pools(estimable, drawn_on)
+        share = {
+            when: ratio(part @ pools, whole @ pools) for when, (part, whole) in answers.items()
+        }
+        stopped, had_birth, lost_child = (
+            ratio(part @ pools, self._followed @ pools)
+            for part in (self._stopped, self.had_birth, self._lost_child)
+        )
+        want_no_more = self._at_window_start(share) if self.variant.two_surveys else share["now"]
+        if self.variant.trend:
+            correct = equations.one_survey_trend
+            if self.variant.two_surveys:
+                correct = equations.two_survey_trend
+            shift = (share["now"] - share["then"]) * self.variant.months / self._months_apart()
+            unlimited = held(correct(want_no_more, stopped, had_birth, shift, lost_child))
+        else:
+            unlimited = held(equations.unwanted_share(want_no_more, stopped, had_birth, lost_child))
+        limited = np.where(estimable | drawn_on, np.clip(unlimited, 0, 1), 0)
+        columns = (want_no_more, stopped, had_birth, lost_child, unlimited, limited)
+        return Table(*(column.reshape(-1, *self.shape) for column in columns))
+
+    def cells_with_births(self) -> np.ndarray:
+        """Those that the percent or the rates will draw on."""
+        histories = self.domain.histories
+        counted = (histories.months_ago <= self.variant.months) & self.domain.included[
+            histories.mother
+        ]
+        return np.bincount(self.birth_cell[counted], minlength=self._cells) > 0
+
+    def _answers(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """Those who want no more, and all who were asked, at each date that the variant uses."""
+        variant, earlier = self.variant, self.domain.earlier
+        answers = {}
+        if not variant.two_surveys or variant.trend or self._lateness():
+            answers["now"] = self._asked(self.domain, self._preferences.no_more())
+        if variant.two_surveys or variant.trend:
+            assert earlier is not None
+            earlier.survey.require("the earlier preferences", "preference")
+            then = Preferences(earlier, variant.corrections)
+            earlier = earlier.among(then.asked)
+            if variant.trend:
+                answers["then"] = self._asked(earlier, then.no_more())
+            if variant.two_surveys:
+                chance = then.chance_of_no_more_after_pregnancy()
+                answers["after pregnancies"] = self._asked(earlier, chance, then.pregnant)
+        return answers
+
+    def _asked(
+        self, domain: Domain, no_more: np.ndarray, expecting: np.ndarray | int = 0
+    ) -> tuple[np.ndarray, np.ndarray]:
+        histories = domain.histories
+        woman = np.flatnonzero(self._eligible(histories.age))
+        cell = self._cell(histories.age, histories.parity + expecting)[woman]
+        part = domain.total(woman, cell, self._cells, no_more[woman])
+        return part, domain.total(woman, cell, self._cells)
+
+    def _at_window_start(self, share: dict[str, np.ndarray]) -> np.ndarray:
+        first, lateness = share["after pregnancies"], self._lateness()
+        return first + lateness * (share["now"] - first) if lateness else first
+
+    def _lateness(self) -> float:
+        """How far the window's start lies from its earliest possible date to the interview."""
+        assert self.domain.earlier is not None
+        longest = longest_window(self.domain.earlier.survey, self.domain.survey)
+        if self.variant.months > longest:
+            raise FertlibError(
+                f"A window of {self.variant.months} months reaches back to the earlier survey. "
+                f"Set months to {longest} or less."
+            )
+        return (longest - self.variant.months) / (longest - 1)
+
+    def _months_apart(self) -> int:
+        assert self.domain.earlier is not None
+        return months_between(self.domain.earlier.survey, self.domain.survey)
+
+    def _eligible(self, age: np.ndarray) -> np.ndarray:
+        """Old enough for interview at the window's start, and still young enough at its end."""
+        return (age >= YOUNGEST) & (age < PAST_OLDEST - self.variant.months)
+
+    def _cell(self, age: np.ndarray, parity: np.ndarray) -> np.ndarray:
+        group = np.clip((age - YOUNGEST) // GROUP_MONTHS, 0, self.shape[0] - 1)
+        return group * self.shape[1] + np.minimum(parity, self.variant.max_parity)
+
+    def _pools(self, estimable: np.ndarray, drawn_on: np.ndarray) -> np.ndarray:
+        """A matrix that gives each cell the totals of its pool."""
+        pool, hosts = np.arange(self._cells), np.flatnonzero(estimable)
+        for cell in np.flatnonzero(drawn_on & ~estimable) if len(hosts) else ():
+            apart = np.abs(
+                np.array(np.divmod(hosts, self.shape[1])).T - divmod(cell, self.shape[1])
+            )
+            # The nearest parity at the same age, the lower of two; else the nearest age.
+            pool[cell] = hosts[np.argmin(apart @ (self._cells, 1))]
+            what = "An age and parity" if self.variant.by_age else f"Order {cell + 1}"
+            self.domain.remarks.warn(
+                f"{what} has births but no estimate of its own, and is pooled with its neighbour"
+            )
+        return (pool[:, None] == pool).astype(float)
+
+
+def by_order(domain: Domain, variant: Variant, ages: range) -> Unwanted:
+    """Equations 1–2. In the rates, each birth counts by its order's share unwanted."""
+    cohorts = Cohorts(domain, variant)
+    domain, unwanted = cohorts.domain, cohorts.table(cohorts.cells_with_births()).unwanted
+    rates = None
+    if window := recent_window(domain, variant.months, ages):
+        births = window.births(kind=cohorts.birth_cell, kinds=cohorts.shape[1])
+        rates = rates_of(window, (births * unwanted).sum(axis=-1))
+    share = equations.overall_share(cohorts.births, unwanted[:, 0])
+    return Unwanted(share, domain.count_births(cohorts.recent), rates)
+
+
+def by_age(domain: Domain, variant: Variant, *, own_order: bool) -> Unwanted:
+    """Equations 3–6. They weight parities by the mothers' parity before the window; with
+    `own_order`, each birth takes the share of its own order instead."""
+    cohorts = Cohorts(domain, variant)
+    births = cohorts.births.reshape(-1, *cohorts.shape)
+    weights = births
+    if not own_order:
+        mothers = cohorts.had_birth.reshape(births.shape)
+        # An age group whose only mothers were too young or unmarried to be followed keeps births.
+        weights = np.where(mothers[0].any(axis=-1, keepdims=True), mothers, births)
+    table = cohorts.table(weights[0].ravel() > 0)
+    has_births = weights[0].any(axis=-1)
+    by_group = np.where(has_births, held(equations.overall_share(weights, table.unwanted)), 0)
+    share = equations.overall_share(births.sum(axis=-1), by_group)
+    rates = None
+    if domain.survey.has("all_women_factor") or not domain.survey.ever_married:
+        rates = _cohort_rates(cohorts, by_group)
+    return Unwanted(share, cohorts.domain.count_births(cohorts.recent), rates)
+
+
+def _cohort_rates(cohorts: Cohorts, unwanted_share: np.ndarray) -> Rates:
+    """Rates of five-year cohorts, each counted for the span of ages that the sample has of it."""
+    domain, months, histories = cohorts.domain, cohorts.variant.months, cohorts.domain.histories
+    woman = np.flatnonzero(histories.of_age & domain.included)
+    ages_then = np.arange(YOUNGEST, PAST_OLDEST) - months
+    youngest = (ages_then[0] - YOUNGEST) // GROUP_MONTHS
+    spans = np.bincount((ages_then - YOUNGEST) // GROUP_MONTHS - youngest) / 12
+    cohort = (cohorts.age_then - YOUNGEST) // GROUP_MONTHS - youngest
+    lived = all_women_factor(domain, woman) * months / 12
+    ago = histories.months_ago
+    counted = (ago >= 1) & (ago <= months) & histories.of_age[histories.mother]
+    per_woman = spans * ratio(
+        domain.births_by(cohort[histories.mother], len(spans), counted),
+        domain.total(woman, cohort[woman], len(spans), lived),
+    )
+    share = unwanted_share[:, np.maximum(np.arange(len(spans)) + youngest, 0)]
+    # Those under 15 at the start belong to the first group, so they are not flagged on their own.
+    women = np.bincount(np.maximum(cohort[woman] + youngest, 0), minlength=len(spans) + youngest)
+    flag = flags.for_woman_years(women.min() * months / 12)
+    return Rates(per_woman.sum(axis=1), (per_woman * share).sum(axis=1), len(woman), flag)

@@ -1,0 +1,38 @@
+"""Warnings and notes, gathered over a survey's groups so that each is said once."""
+
+from collections import defaultdict
+
+_GROUPS_NAMED = 4
+
+
+class Remarks:
+    """Sentences come without their final stop, so that the groups can be named after them."""
+
+    def __init__(self) -> None:
+        self.group = ""  # the one being estimated
+        self._groups: set[str] = set()
+        self._warnings: dict[str, dict[str, None]] = defaultdict(dict)
+        self._notes: dict[str, dict[str, None]] = defaultdict(dict)
+
+    def enter(self, labels: tuple[str, ...]) -> None:
+        self.group = " × ".join(labels)
+        self._groups.add(self.group)
+
+    def warn(self, sentence: str) -> None:
+        self._warnings[sentence.rstrip(".")][self.group] = None
+
+    def note(self, sentence: str) -> None:
+        """How the estimate was made, where there is nothing to doubt."""
+        self._notes[sentence][self.group] = None
+
+    def warnings(self) -> list[str]:
+        return [self._placed(*item) for item in self._warnings.items()]
+
+    def notes(self) -> list[str]:
+        return [self._placed(*item) for item in self._notes.items()]
+
+    def _placed(self, sentence: str, groups: dict[str, None]) -> str:
+        if "" in groups or set(groups) == self._groups:
+            return f"{sentence}."
+        named, others = list(groups)[:_GROUPS_NAMED], len(groups) - _GROUPS_NAMED
+        return f"{sentence} (in {'; '.join(named)}{f' and {others} more' if others > 0 else ''})."

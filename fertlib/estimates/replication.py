@@ -1,0 +1,178 @@
+"""Sampling error by replication, from totals by cluster alone.
+
+A replicator turns totals by cluster (clusters × cells) into the sample's totals in row 0, and one
+row for each replicate below. Any function of those rows then has its standard error.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from fertlib.errors import FertlibError
+from fertlib.estimates.options import one_of, whole_number
+from fertlib.limits import MAX_BOOTSTRAP_DRAWS, MAX_REPLICATES
+from fertlib.survey.record import Survey
+
+VARIANCES = ("jackknife", "dhs", "bootstrap", "none")
+REPLICATES = 500
+SEED = 1
+_BLOCK = 4096  # clusters held as floats at one time
+
+
+@dataclass
+class Sampling:
+    """How to get sampling errors. With no `variance`, each measure takes the one that suits it."""
+
+    variance: str | None = None
+    replicates: int = REPLICATES
+    seed: int = SEED
+
+    def __post_init__(self) -> None:
+        if self.variance is not None:
+            self.variance = one_of("variance", self.variance, VARIANCES)
+        self.replicates = whole_number("replicates", self.replicates, 2, MAX_REPLICATES)
+        self.seed = whole_number("seed", self.seed, 0, 2**32 - 1)
+
+
+class Replicator(Protocol):
+    factors: np.ndarray  # each replicate's part in the variance
+
+    def __call__(self, by_cluster: np.ndarray) -> np.ndarray: ...
+
+
+def standard_error(values: np.ndarray, factors: np.ndarray) -> float:
+    return float(np.sqrt(factors @ (values[1:] - values[0]) ** 2))
+
+
+class Design:
+    """A survey's strata and clusters, renumbered so that each stratum's clusters are adjacent."""
+
+    def __init__(self, survey: Survey, sampling: Sampling, stream: int = 0) -> None:
+        cluster = survey.women["cluster"].to_numpy()
+        stratum = np.zeros(cluster.max() + 1, dtype=np.intp)
+        stratum[cluster] = survey.women["stratum"].to_numpy()
+        order = np.argsort(stratum, kind="stable")
+        self.cluster_of_woman = np.argsort(order)[cluster]
+        self.stratum = stratum[order]
+        self.sizes = np.bincount(stratum)
+        self.sampling = sampling
+        self._stream = stream
+
+    def replicator(self, clusters: np.ndarray, *, smooth: bool) -> Replicator:
+        """For a domain found in `clusters` (ascending); the others count, with totals of zero."""
+        match self.sampling.variance or ("jackknife" if smooth else "bootstrap"):
+            case "jackknife":
+                return Jackknife(self.stratum[clusters], self.sizes)
+            case "dhs":
+                return Jackknife(np.zeros_like(clusters), self.sizes.sum(keepdims=True))
+            case "bootstrap":
+                return Bootstrap(self._draws, _rescaling(self.sizes)[self.stratum], clusters)
+            case _:
+                return NoReplicates()
+
+    @cached_property
+    def _draws(self) -> np.ndarray:
+        """How often each replicate (column) draws each cluster (row): n − 1 of a stratum's n."""
+        clusters, replicates = len(self.stratum), self.sampling.replicates
+        if clusters * replicates > MAX_BOOTSTRAP_DRAWS:
+            raise FertlibError(
+                f"{replicates:,} replicates of {clusters:,} clusters pass the limit of "
+                f"{MAX_BOOTSTRAP_DRAWS:,} draws. Ask for fewer replicates."
+            )
+        stratum = np.repeat(np.arange(len(self.sizes)), np.maximum(self.sizes - 1, 1))
+        size, first = self.sizes[stratum], (np.cumsum(self.sizes) - self.sizes)[stratum]
+        # NumPy keeps RandomState's stream the same in every version, unlike Generator's.
+        random = np.random.RandomState([self.sampling.seed, self._stream])
+        draws = np.empty((replicates, clusters), dtype=np.uint8)
+        for row in draws:
+            drawn = first + (random.random_sample(len(size)) * size).astype(np.intp)
+            row[:] = np.bincount(drawn, minlength=clusters)
+        return np.ascontiguousarray(draws.T)
+
+
+def _rescaling(sizes: np.ndarray) -> np.ndarray:
+    """n / (n − 1), and 1 for a lone cluster, which every replicate keeps."""
+    return sizes / np.maximum(sizes - 1, 1)
+
+
+class NoReplicates:
+    factors = np.empty(0)
+
+    def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
+        return by_cluster.sum(axis=0, keepdims=True)
+
+
+class Jackknife:
+    """Drop each cluster in turn, by subtraction from its stratum's total.
+
+    Dropping any cluster that has none of the domain's women gives the same totals within a
+    stratum, so one replicate stands for all of those.
+    """
+
+    def __init__(self, stratum: np.ndarray, sizes: np.ndarray) -> None:
+        strata, self._firsts, position, present = np.unique(
+            stratum, return_index=True, return_inverse=True, return_counts=True
+        )
+        sizes = sizes[strata]
+        absent = sizes - present
+        self._stratum = np.concatenate([position, np.flatnonzero(absent)])
+        self._rescaling = _rescaling(sizes)[self._stratum, None]
+        self._lone = 1 + np.flatnonzero(sizes[self._stratum] == 1)
+        stands_for = np.concatenate([np.ones(len(position)), absent[absent > 0]])
+        self.factors = stands_for * ((sizes - 1) / sizes)[self._stratum]
+
+    def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
+        by_stratum = np.add.reduceat(by_cluster, self._firsts, axis=0)
+        totals = np.empty((1 + len(self._stratum), by_cluster.shape[1]))
+        totals[0] = by_stratum.sum(axis=0)
+        # In this order, a cell found only in the dropped cluster comes to exactly zero.
+        replicates = np.take(by_stratum, self._stratum, axis=0, out=totals[1:], mode="clip")
+        replicates[: len(by_cluster)] -= by_cluster
+        replicates *= self._rescaling
+        replicates += (totals[0] - by_stratum)[self._stratum]
+        totals[self._lone] = totals[0]
+        return totals
+
+
+class Bootstrap:
+    """Rao and Wu's (1988) rescaled bootstrap, as a matrix product."""
+
+    def __init__(self, draws: np.ndarray, rescaling: np.ndarray, clusters: np.ndarray) -> None:
+        self._draws, self._rescaling, self._clusters = draws, rescaling, clusters
+        self.factors = np.full(draws.shape[1], 1 / draws.shape[1])
+
+    def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
+        totals = np.zeros((1 + len(self.factors), by_cluster.shape[1]))
+        totals[0] = by_cluster.sum(axis=0)
+        for first in range(0, len(by_cluster), _BLOCK):
+            block = slice(first, first + _BLOCK)
+            clusters = self._clusters[block]
+            rescaled = by_cluster[block] * self._rescaling[clusters, None]
+            totals[1:] += self._draws[clusters].astype(float).T @ rescaled
+        return totals
+
+
+class Independent:
+    """One of two independent surveys: it varies in its own replicates and rests in the other's."""
+
+    def __init__(self, both: tuple[Replicator, Replicator], which: int) -> None:
+        self._own = both[which]
+        self.factors = np.concatenate([replicator.factors for replicator in both])
+        first = 1 + which * len(both[0].factors)
+        self._rows = np.zeros(1 + len(self.factors), dtype=np.intp)
+        self._rows[first : first + len(self._own.factors)] = 1 + np.arange(len(self._own.factors))
+
+    def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
+        return self._own(by_cluster)[self._rows]
+
+
+def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+    """Replicated `top / bottom`; NaN where the sample itself has no denominator."""
+    return held(top / np.where(bottom > 0, bottom, np.nan))
+
+
+def held(values: np.ndarray) -> np.ndarray:
+    """Where a replicate has lost every case of a cell, keep the sample's own value there."""
+    return np.where(np.isfinite(values), values, values[0])

@@ -1,0 +1,142 @@
+"""From an estimator of one domain to a tidy table of every survey and group."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from fertlib.errors import FertlibError, warn
+from fertlib.estimates import flags
+from fertlib.estimates.domain import Domain, Row
+from fertlib.estimates.histories import split
+from fertlib.estimates.options import Names
+from fertlib.estimates.remarks import Remarks
+from fertlib.estimates.replication import Design, Sampling
+from fertlib.estimates.sources import Sources, for_each_survey, one_survey
+from fertlib.survey.record import Survey
+
+Estimator: TypeAlias = Callable[[Domain], Iterable[Row]]
+
+VALUE_COLUMNS = ("measure", "estimate", "se", "low", "high", "n", "flag")
+_FLAG_WARNINGS = {
+    flags.TOO_FEW: "Estimates that rest on too few cases to publish",
+    flags.FEW: "Estimates that rest on few cases",
+    flags.NOT_ESTIMABLE: "Estimates left blank because the data cannot give them",
+    flags.NO_ERROR: "Estimates with no sampling error, as they do not vary between clusters",
+}
+
+
+class _Result(NamedTuple):
+    rows: list[tuple[tuple[str, ...], Row]]  # with each row's group
+    remarks: Remarks
+
+
+def tabulate(
+    sources: Sources,
+    estimator: Estimator,
+    by: Names,
+    sampling: Sampling,
+    dimensions: tuple[str, ...] = (),
+    earlier: Sources | None = None,
+) -> pd.DataFrame:
+    """`attrs` holds the `notes` on method, and the `skipped` surveys' messages."""
+    names = list(dict.fromkeys([by] if isinstance(by, str) else by or []))
+    first = None if earlier is None else one_survey(earlier, "The earlier survey")
+    outcome = for_each_survey(
+        sources, lambda one: _estimate(one, estimator, names, sampling, first)
+    )
+    for failure in outcome.failures:
+        warn(f"Left out of the table: {failure}")
+    records, notes = [], []
+    for survey, (rows, remarks) in outcome.results.items():
+        for sentence in remarks.warnings():
+            warn(sentence if sentence.startswith(survey) else f"{survey}: {sentence}")
+        notes += [f"{survey}: {sentence}" for sentence in remarks.notes()]
+        records += [
+            (survey, *group, *map(row.get, dimensions + VALUE_COLUMNS)) for group, row in rows
+        ]
+    taken = ("survey", *dimensions, *VALUE_COLUMNS)
+    headings = [f"by_{name}" if name in taken else name for name in names]
+    columns = zip(["survey", *headings, *taken[1:]], zip(*records, strict=True), strict=True)
+    table = pd.DataFrame(
+        {name: _dimension(cells) if name in dimensions else list(cells) for name, cells in columns}
+    )
+    table.attrs = {"notes": notes, "skipped": outcome.failures}
+    return table
+
+
+def _estimate(
+    survey: Survey, estimator: Estimator, by: list[str], sampling: Sampling, earlier: Survey | None
+) -> _Result:
+    remarks, rows = Remarks(), []
+    domains = _domains(survey, by, sampling, remarks)
+    if earlier is not None:
+        domains = _paired(domains, _domains(earlier, by, sampling, remarks, stream=1), remarks)
+    # Empty cells give NaN, which `Domain.row` flags.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for group, domain in domains:
+            remarks.enter(group)
+            rows += [(group, row) for row in estimator(domain)]
+    if not rows:
+        raise FertlibError(f"{survey.name} has no women in the periods asked for. Choose others.")
+    remarks.enter(())
+    flagged = Counter(flag for _, row in rows for flag in row["flag"].split(flags.SEPARATOR))
+    for flag, meaning in _FLAG_WARNINGS.items():
+        if flagged[flag]:
+            remarks.warn(f"{meaning}: {flagged[flag]} of {len(rows)}, flagged '{flag}'")
+    return _Result(rows, remarks)
+
+
+_Domains: TypeAlias = Iterator[tuple[tuple[str, ...], Domain]]
+
+
+def _domains(
+    survey: Survey, by: list[str], sampling: Sampling, remarks: Remarks, stream: int = 0
+) -> _Domains:
+    design = Design(survey, sampling, stream)
+    lone = np.count_nonzero(design.sizes == 1)
+    if lone and sampling.variance not in ("dhs", "none"):
+        remarks.warn(
+            f"{survey.name}: {lone} of {len(design.sizes)} strata "
+            f"{'has' if lone == 1 else 'have'} a single cluster, which adds nothing to the "
+            "standard errors"
+        )
+    columns = [survey.column(name) for name in by]
+    grouping = tuple(str(column.name) for column in columns)
+    return (
+        (group, Domain(histories, design, remarks, grouping))
+        for group, histories in split(survey, columns)
+    )
+
+
+def _paired(later: _Domains, earlier: _Domains, remarks: Remarks) -> _Domains:
+    """Give each group its match, by label, in the earlier survey."""
+    exact = dict(earlier)
+    folded = {_folded(group): domain for group, domain in exact.items()}
+    unmatched, matched = [], False
+    for group, domain in later:
+        domain.earlier = exact.get(group) or folded.get(_folded(group))
+        if domain.earlier is None:
+            unmatched.append(" × ".join(group))
+        else:
+            matched = True
+            yield group, domain
+    problem = f"The earlier survey has no group labelled {'; '.join(unmatched)}"
+    if not matched:
+        raise FertlibError(f"{problem}. Give the groups the same labels in both files.")
+    if unmatched:
+        remarks.enter(())
+        remarks.warn(f"{problem}, so that is left out")
+
+
+def _folded(group: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(label.strip().casefold() for label in group)
+
+
+def _dimension(cells: tuple[object, ...]) -> object:
+    """Whole numbers stay whole beside empty cells."""
+    if all(cell is None or isinstance(cell, int) for cell in cells):
+        return pd.array(cells, dtype="Int64")
+    return pd.Series(cells, dtype=object)

@@ -1,0 +1,23 @@
+"""Women in union and their use of contraception, which two of the papers start from."""
+
+import numpy as np
+
+from fertlib.estimates.domain import Domain
+from fertlib.survey.record import NOT_ASKED, YES
+
+
+def in_union(domain: Domain, *questions: str) -> np.ndarray:
+    """Women of 15–49 in union who were asked all of `questions`."""
+    women = (domain.women["in_union"] == YES) & domain.histories.of_age
+    for question in questions:
+        asked = domain.women[question] != NOT_ASKED
+        if (women & ~asked).any():
+            source = domain.survey.sources.get(question, question)
+            domain.remarks.warn(f"Women in union with {source} blank are left out of its percents")
+        women = women & asked
+    return women
+
+
+def prevalence(domain: Domain, women: np.ndarray) -> np.ndarray:
+    """The share of `women` using any method."""
+    return domain.share_of_women(domain.women["using"] == YES, women)
