@@ -4,13 +4,13 @@ from fertlib.page.figures import Choice, Slider, figure, sliders
 from fertlib.page.session import optional, start
 from fertlib.page.surveys import example, load_earlier, load_surveys, simulation
 from fertlib.page.tables import table
-from fertlib.page.text import finding, heading, listed, note, say
-from fertlib.page.tidy import audit, estimates
+from fertlib.page.text import finding, heading, note, say
+from fertlib.page.tidy import estimates, printed
+from fertlib.wording import listed
 
 __all__ = [
     "Choice",
     "Slider",
-    "audit",
     "estimates",
     "example",
     "figure",
@@ -21,6 +21,7 @@ __all__ = [
     "load_surveys",
     "note",
     "optional",
+    "printed",
     "say",
     "simulation",
     "sliders",

@@ -1,27 +1,24 @@
 """The `survey` parameter: reading it, and saying what was read."""
 
 import os
-import warnings
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from fertlib.errors import FertlibError, MissingDataError, did_you_mean, warn
+from fertlib.errors import FertlibError, did_you_mean, quietly, warn
+from fertlib.estimates.sources import File, Sources, for_each_survey
 from fertlib.page.summary import show_summary
 from fertlib.page.text import note
 from fertlib.resources import NOTEBOOKS
-from fertlib.survey.read import read_surveys
 from fertlib.survey.record import Survey
 from fertlib.survey.simulation import Simulation, simulate
 
 Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
+LEFT_OUT = "One survey is left out."
 SIMULATED_WOMEN = 6_000
 _READING = ("births", "mapping", "proportions_married", "name")
-T = TypeVar("T")
-R = TypeVar("R")
 
 
 def load_surveys(
@@ -49,12 +46,11 @@ def load_surveys(
         return surveys
 
     def tried(each: Survey) -> Survey:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # they belong under the cell that shows the result
+        with quietly():
             needs(each, variance="none")
         return each
 
-    return _each_that_can(tried, surveys, MissingDataError)
+    return _those_that_can(surveys, tried)
 
 
 def load_earlier(
@@ -89,8 +85,7 @@ def read_all(survey: Paths, reading: Mapping[str, Any] | None) -> list[Survey]:
     paths = [survey] if isinstance(survey, str | os.PathLike) else survey
     if len(paths) > 1 and options.get("births"):
         raise FertlibError("A table of births belongs to one survey file. Give only that one.")
-    stacks = _each_that_can(lambda path: read_surveys(path, **options), paths, FertlibError)
-    return _named_apart([each for stack in stacks for each in stack])
+    return _those_that_can([File(path, options) for path in paths], lambda each: each)
 
 
 def example(name: str) -> Path:
@@ -98,25 +93,8 @@ def example(name: str) -> Path:
     return NOTEBOOKS / "examples" / name
 
 
-def _each_that_can(work: Callable[[T], R], items: Iterable[T], fault: type[Exception]) -> list[R]:
-    results, refusals = [], []
-    for item in items:
-        try:
-            results.append(work(item))
-        except fault as error:
-            refusals.append(error)
-    if not results:
-        raise type(refusals[0])(" ".join(map(str, refusals)))
-    for refusal in refusals:
-        warn(f"One survey is left out. {refusal}")
-    return results
-
-
-def _named_apart(surveys: list[Survey]) -> list[Survey]:
-    totals, seen = Counter(each.name for each in surveys), Counter[str]()
-    named = []
-    for each in surveys:
-        seen[each.name] += 1
-        shared = totals[each.name] > 1
-        named.append(replace(each, name=f"{each.name} ({seen[each.name]})") if shared else each)
-    return named
+def _those_that_can(sources: Sources, job: Callable[[Survey], Survey]) -> list[Survey]:
+    outcome = for_each_survey(sources, job)
+    for failure in outcome.failures:
+        warn(f"{LEFT_OUT} {failure}")
+    return [s if s.name == name else replace(s, name=name) for name, s in outcome.results.items()]

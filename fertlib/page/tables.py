@@ -41,10 +41,22 @@ def table(
 ) -> None:
     """Show `frame` under its own headings; the report saves it, or `data`, as `name`.csv.
 
-    An index other than unnamed integers heads the rows. `digits` is one number, or one for each
+    An index other than unnamed integers heads the rows; give years there, or as text.
+    `digits` is one number, or one for each
     column label (at any level) or row label. `marks` holds audit verdicts under the same labels.
     """
-    labelled = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
+    saved = _saved(_flat(frame) if data is None else data) if in_report() else {}
+    show_html(table_html(frame, caption, digits, marks, note), caption, "table", name=name, **saved)
+
+
+def table_html(
+    frame: pd.DataFrame,
+    caption: str,
+    digits: Digits = 1,
+    marks: pd.DataFrame | None = None,
+    note: str = "",
+) -> str:
+    labelled = _has_row_labels(frame)
     verdicts = None if marks is None else marks.reindex(index=frame.index, columns=frame.columns)
     rows = [
         [
@@ -59,7 +71,7 @@ def table(
     used = {cell.mark for row in rows for cell in row}
     key = [f"{sign} {meaning}." for mark, (sign, _, meaning) in MARKS.items() if mark in used]
     footnote = " ".join([note, *key]).strip()
-    html = (
+    return (
         f'<div class="table"><p class="caption"><strong>{escape(caption)}</strong></p>\n'
         '<div class="scroll" style="overflow-x:auto"><table>\n'
         f"<thead>{_head(frame, labelled, wordy)}</thead>\n"
@@ -67,8 +79,10 @@ def table(
         + (f'\n<p class="footnote"><small>{escape(footnote)}</small></p>' if footnote else "")
         + "</div>"
     )
-    saved = _saved(_flat(frame, labelled) if data is None else data) if in_report() else {}
-    show_html(html, caption, "table", name=name, **saved)
+
+
+def _has_row_labels(frame: pd.DataFrame) -> bool:
+    return any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
 
 
 def decimals(digits: Digits, *labels: Hashable) -> int:
@@ -95,7 +109,7 @@ def _cell(value: Any, places: int, verdict: object) -> Cell:
     elif isinstance(value, bool | np.bool_):
         text = "yes" if value else "no"
     elif isinstance(value, Integral):
-        text = number(int(value), "," if abs(int(value)) > 9999 else "")  # a year takes no comma
+        text = number(int(value), ",")
     elif isinstance(value, Real):
         text = number(float(value), f",.{places}f")
     else:
@@ -156,10 +170,10 @@ def _data(cell: Cell, left: bool) -> str:
     return f'<td style="{";".join(styles)}">{content}</td>' if styles else f"<td>{content}</td>"
 
 
-def _flat(frame: pd.DataFrame, labelled: bool) -> pd.DataFrame:
+def _flat(frame: pd.DataFrame) -> pd.DataFrame:
     headings = [": ".join(filter(None, map(_text, _levels(label)))) for label in frame.columns]
     flat = frame.set_axis(headings, axis="columns")
-    if not labelled:
+    if not _has_row_labels(frame):
         return flat
     names = [_text(name) or "row" for name in frame.index.names]
     return flat.reset_index(names=names, allow_duplicates=True)

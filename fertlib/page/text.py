@@ -5,7 +5,6 @@ import math
 import re
 import string
 import unicodedata
-from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 from numbers import Integral, Real
 
@@ -19,6 +18,7 @@ _EMPHASIS = (
 )
 _SLOT = "\0"
 _BOX = "border-left:4px solid {};padding:0.4em 0.8em;margin:0.6em 0"
+NOTE = f'<p class="note" style="{_BOX.format("#E69F00")}">{{}}</p>'
 
 
 def say(template: str, /, **values: object) -> None:
@@ -35,18 +35,12 @@ def finding(template: str, /, **values: object) -> None:
 
 def note(template: str, /, **values: object) -> None:
     """A caution, set apart from the text."""
-    _show(f'<p class="note" style="{_BOX.format("#E69F00")}">{{}}</p>', "note", template, values)
+    _show(NOTE, "note", template, values)
 
 
 def heading(template: str, /, **values: object) -> None:
     """A subheading that holds a computed name."""
     _show("<h3>{}</h3>", "heading", template, values)
-
-
-def listed(items: Iterable[object]) -> str:
-    """'Ghana, Kenya and Peru'."""
-    *others, last = [str(item) for item in items] or ["none"]
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def escape(value: object) -> str:

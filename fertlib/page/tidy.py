@@ -1,15 +1,25 @@
-"""The library's tidy tables, estimates and audit rows, laid out for reading."""
+"""The library's tidy tables, estimates and printed tables, laid out for reading."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from fertlib.estimates.flags import FEW, NO_ERROR, NOT_ESTIMABLE, OUT_OF_RANGE, SEPARATOR, TOO_FEW
 from fertlib.page.tables import Cell, Digits, decimals, table
 from fertlib.page.text import NO_VALUE, number
+from fertlib.papers import side_by_side
 
 _VALUES = ("estimate", "se", "low", "high", "n", "flag")
-_SUPPRESSED, _BRACKETED = "too few", "few"
+_WIDEST = 6  # columns that fit a printed page side by side
+_SIGNS = {OUT_OF_RANGE: "†", NO_ERROR: "‡"}
+_MEANINGS = {
+    FEW: "Figures in parentheses rest on few cases.",
+    TOO_FEW: "* Too few cases to show.",
+    NOT_ESTIMABLE: f"{NO_VALUE} Cannot be estimated.",
+    OUT_OF_RANGE: "† Outside the range that the method can mean.",
+    NO_ERROR: "‡ No sampling error can be given.",
+}
 
 
 def estimates(
@@ -58,57 +68,55 @@ def estimates(
     table(frame, name, caption, note=" ".join([note, *_key_to(tidy)]), data=tidy)
 
 
-def audit(
-    rows: pd.DataFrame, name: str, caption: str, *, digits: Digits = 2, note: str = ""
-) -> None:
-    """Show one printed table from its audit rows, each recomputed value under the printed one."""
-    cells = []
-    for record in rows.to_dict("records"):
-        places = decimals(digits, record["column"], record["row"])
-        printed, recomputed = (_figure(record[key], places) for key in ("printed", "recomputed"))
-        cell = Cell(printed or NO_VALUE, recomputed, record["verdict"])
-        cells.append(((_key(record["row"]),), (_key(record["column"]),), cell))
-    if any(cell.below for *_, cell in cells):
-        note += " Large figures are as printed; the small ones under them are recomputed."
-    table(_pivot(cells, [""]), name, caption, note=note, data=rows)
+def printed(paper: str, number: str | float, *, note: str = "", **constants: float) -> None:
+    """Show a paper's table as printed, beside what can be recomputed, with the audit's marks."""
+    caption, cells, verdicts, rows = side_by_side(paper, number, **constants)
+    marks: pd.DataFrame | None = verdicts
+    if cells.columns.nlevels > 1 and len(cells.columns) > _WIDEST:
+        sources = dict.fromkeys(kind for _, kind in cells.columns if kind != "printed")
+        origins = " or ".join(kind if kind == "recomputed" else f"from {kind}" for kind in sources)
+        note += f" Large figures are as printed; the small ones under them are {origins}."
+        cells, marks = _stacked(cells, verdicts), None
+    table(cells, f"table_{number}", caption, marks=marks, note=note, data=rows)
+
+
+def _stacked(cells: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
+    columns = {}
+    for column in cells.columns.unique(0):
+        rows = zip(cells[column].to_numpy(), verdicts[column, "printed"], strict=True)
+        columns[column] = [Cell(first, "".join(second), mark) for (first, *second), mark in rows]
+    return pd.DataFrame(columns, index=cells.index)
 
 
 def _figure(value: Any, places: int) -> str:
-    return (
-        _key(value) if isinstance(value, str) or pd.isna(value) else number(value, f",.{places}f")
-    )
+    return "" if pd.isna(value) else number(value, f",.{places}f")
 
 
 def _key(value: Any) -> str:
     return "" if pd.isna(value) else str(value)
 
 
+def _flags(flag: Any) -> set[str]:
+    return set(_key(flag).split(SEPARATOR)) - {""}
+
+
 def _estimate(record: Mapping[Any, Any], places: int, counts: bool) -> Cell:
-    flag = _key(record.get("flag"))
-    if _SUPPRESSED in flag:
+    flags = _flags(record.get("flag"))
+    if TOO_FEW in flags:
         return Cell("*")
     text, low, high = (_figure(record.get(key), places) for key in ("estimate", "low", "high"))
-    if not text:
-        return Cell(NO_VALUE)
     below = [f"{low} to {high}"] if low and high else []
     if counts:
         below.append(f"n = {_figure(record['n'], 0)}")
-    return Cell(
-        f"({text})" if _BRACKETED in flag else f"{text}†" if flag else text, "; ".join(below)
-    )
+    text = f"({text})" if text and FEW in flags else text or NO_VALUE
+    return Cell(text + "".join(_SIGNS[flag] for flag in _SIGNS if flag in flags), "; ".join(below))
 
 
 def _key_to(tidy: pd.DataFrame) -> list[str]:
-    flags = sorted({_key(flag) for flag in tidy.get("flag", ())} - {""})
-    key = []
+    flags = set().union(*map(_flags, tidy.get("flag", ())))
+    key = [meaning for flag, meaning in _MEANINGS.items() if flag in flags]
     if "low" in tidy and tidy["low"].notna().any():
-        key.append("Small figures are 95% confidence intervals.")
-    if any(_BRACKETED in flag and _SUPPRESSED not in flag for flag in flags):
-        key.append("Figures in parentheses rest on few cases.")
-    if any(_SUPPRESSED in flag for flag in flags):
-        key.append("* Too few cases to show.")
-    if others := [flag for flag in flags if _BRACKETED not in flag]:
-        key.append(f"† or {NO_VALUE}: {'; '.join(others)}.")
+        key.insert(0, "Small figures are 95% confidence intervals.")
     return key
 
 

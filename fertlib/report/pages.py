@@ -15,6 +15,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from fertlib import __version__
+from fertlib.page.surveys import LEFT_OUT
 from fertlib.parameters import FILES
 from fertlib.report.execute import Result
 from fertlib.report.exports import details
@@ -64,13 +65,16 @@ def _entry(result: Result, given: Sequence[str]) -> dict[str, Any]:
     found = sections(result.executed) if result.executed else {}
     leading = given or (["paper"] if "paper" in found else list(found))
     cells = [cell for section in dict.fromkeys(["", *leading]) for cell in found.get(section, [])]
+    notes = _outputs(cells, "note") if given else []
+    left_out = [note for note in notes if note.data["text/plain"].startswith(LEFT_OUT)]
     return {
         "name": result.notebook.name,
         "title": result.notebook.title,
         "skipped": result.skipped,
         "own": bool(given),
         "findings": _outputs(cells, "finding"),
-        "notes": _outputs(cells, "note") if given else [],
+        "left_out": left_out,
+        "notes": [note for note in notes if note not in left_out],
         "summaries": _outputs(cells, "survey"),
         "figures": _outputs(cells, "figure"),
     }

@@ -1,13 +1,12 @@
 """What a report will run, checked before anything does."""
 
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fertlib.errors import FertlibError
+from fertlib.errors import FertlibError, quietly
 from fertlib.parameters import FILES, refuse_unknown
 from fertlib.report.notebooks import OWN_DATA, Notebook, find, load, papers
 
@@ -67,9 +66,8 @@ def check_surveys(plan: Plan) -> None:
     by: str | list[str] = next(filter(None, groupings), [])
     if not (by or plan.parameters.get("survey")):
         return
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the notebooks will show them
-        surveys = read_all(plan.parameters.get("survey"), plan.parameters.get("reading"))
+    surveys = read_all(plan.parameters.get("survey"), plan.parameters.get("reading"))
+    with quietly():
         for name in [by] if isinstance(by, str) else by:
             refusals = []
             for survey in surveys:
