@@ -44,6 +44,11 @@ class Ledger:
         self.quotes = read_quotes(paper)
         self.text = {key: quote.figure for key, quote in self.quotes.items()}
         self.checks: dict[Figure, Check] = {}
+        self.cautions: dict[str, str] = {}  # by table: what its reader must know of our values
+
+    def __getitem__(self, figure: Figure) -> Check:
+        """A blank cell has an empty verdict."""
+        return self.checks.get(figure, Check("", ""))
 
     def figures(self) -> list[Figure]:
         """Every cell that can be read, then everything taken from the text."""
@@ -72,7 +77,7 @@ class Ledger:
 
     def accept(self, figures: Iterable[Figure], verdict: str, note: str) -> None:
         """For figures that print gives no way to recompute."""
-        self.checks.update(dict.fromkeys(figures, Check(verdict, note)))
+        self.checks.update({figure: Check(verdict, note) for figure in figures if figure.text})
 
     def bracket(self, figure: Figure, low: float, high: float, reason: str) -> None:
         """Bounds can refute a figure, but one that lies between them has not been recomputed."""
@@ -117,13 +122,13 @@ class Ledger:
                     self.remark(quote.figure, "That cell itself differs.")
 
     def faults(self, figures: Iterable[Figure]) -> list[Figure]:
-        return [figure for figure in figures if self.checks[figure].verdict == DIFFERS]
+        return [figure for figure in figures if self[figure].verdict == DIFFERS]
 
     def text_faults(self, *keys: str) -> list[Figure]:
         return self.faults(self.text[key] for key in keys)
 
     def recomputed(self, figure: Figure) -> float:
-        return self.checks[figure].recomputed
+        return self[figure].recomputed
 
     def corrected(self, figure: Figure) -> str:
         """The recomputed value, to the printed digits."""
@@ -133,7 +138,8 @@ class Ledger:
         """One finding for those that differ; each clause takes the printed and the right value."""
         if faults := self.faults(clauses):
             slips = "; ".join(clauses[slip].format(slip, self.corrected(slip)) for slip in faults)
-            yield Finding(faults, f"Small slips in the copy we have: {slips}.")
+            lead = "Small slips" if len(faults) > 1 else "A small slip"
+            yield Finding(faults, f"{lead} in the copy we have: {slips}.")
 
 
 def _span(bounds: Rounded, digits: int) -> str:

@@ -38,7 +38,7 @@ def findings(paper: str) -> list[str]:
     others = [figure for figure in ledger.faults(ledger.figures()) if figure not in explained]
     return [
         *(finding.sentence for finding in found),
-        *(f"{figure.place} is {figure}. {ledger.checks[figure].note}" for figure in others),
+        *(f"{figure.place} is {figure}. {ledger[figure].note}" for figure in others),
     ]
 
 
@@ -69,7 +69,7 @@ def run_checks(papers: list[Paper], constants: Mapping[str, float]) -> dict[Pape
 def rows(paper: Paper, ledger: Ledger, figures: Iterable[Figure]) -> pd.DataFrame:
     records = []
     for figure in figures:
-        check = ledger.checks[figure]
+        check = ledger[figure]
         place = (paper.name, figure.table, figure.row, figure.column)
         records.append((*place, figure.value, check.recomputed, check.verdict, check.note))
     return pd.DataFrame(records, columns=COLUMNS)

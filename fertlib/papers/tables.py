@@ -11,8 +11,6 @@ from fertlib.papers.ledger import Check
 from fertlib.papers.printed import Figure, Table, find_table, read_quotes, read_tables
 from fertlib.papers.results import rows, run_checks
 
-_UNCHECKED = Check("", "")
-
 
 class SideBySide(NamedTuple):
     """`cells` is text to show, `verdicts` has the same labels, and `rows` are the audit's."""
@@ -33,7 +31,7 @@ def recomputed_table(paper: str, table: str | float, **constants: float) -> pd.D
     chosen = find_paper(paper)
     ledger = run_checks([chosen], constants)[chosen]
     printed = find_table(ledger.tables, table)
-    return _frame(printed, lambda cell: ledger.checks.get(cell, _UNCHECKED).recomputed)
+    return _frame(printed, lambda cell: ledger[cell].recomputed)
 
 
 def side_by_side(paper: str, table: str | float, **constants: float) -> SideBySide:
@@ -44,7 +42,7 @@ def side_by_side(paper: str, table: str | float, **constants: float) -> SideBySi
     cells, verdicts = {}, {}
     for column in printed.columns:
         figures = printed.column(column)
-        checks = [ledger.checks.get(figure, _UNCHECKED) for figure in figures]
+        checks = [ledger[figure] for figure in figures]
         cells[column, "printed"] = [_shown(figure.value, figure.digits) for figure in figures]
         verdicts[column, "printed"] = [check.verdict for check in checks]
         if heading := _second_heading(checks):
@@ -60,6 +58,8 @@ def side_by_side(paper: str, table: str | float, **constants: float) -> SideBySi
         frames = [frame.droplevel(1, axis="columns") for frame in frames]
     legible = [cell for cell in printed.cells.values() if cell.text]
     caption = f"Table {printed.number}. {printed.title}"
+    if printed.number in ledger.cautions:
+        caption += f". {ledger.cautions[printed.number]}"
     return SideBySide(caption, frames[0], frames[1], rows(chosen, ledger, legible))
 
 

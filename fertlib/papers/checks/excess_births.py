@@ -29,6 +29,10 @@ def check(ledger: Ledger, effectiveness: float = supply_demand.EFFECTIVENESS) ->
             ledger.repeats(countries[f"Egypt ({year})", column], trend[year, column])
         _check_crude_rates(ledger, year)
         _check_excess_births(ledger, year)
+    ledger.cautions["3"] = (
+        "Excess births are recomputed by equation 9 as printed; the fault is the equation's, "
+        "not the table's"
+    )
     ledger.reference("countries_table", "Country")
     last_year = exact(float(ledger.tables["3"].rows[-1]))
     ledger.recompute_text("last_year", last_year, "The later year of Tables 1 and 3.")

@@ -170,6 +170,8 @@ def _check_comparisons(ledger: Ledger) -> None:
     leads = [_from_terms(ledger, region, lambda w, n, i, total: i - w) for region in regions]
     ledger.recompute_text("implementation_leads", count_above(leads), note)
     natural = {r: _from_terms(ledger, r, lambda w, n, i, total: -n) for r in regions}
+    added = natural["Urban Lower Egypt"]
+    ledger.statement("urban_lower_direction", added.low < 0, f"It added {added.value:.2f} births.")
     rank = _rank(natural.pop("Urban Upper Egypt"), *natural.values())
     ledger.recompute_text("urban_upper_rank", rank, note)
 
@@ -217,5 +219,7 @@ def findings(ledger: Ledger) -> Iterator[Finding]:
         yield Finding(
             faults,
             "In the copy we have, equation A2 adds (NF − WF) and (1 − PI) where it should multiply "
-            f"them. {ledger.checks[faults[0]].note} The tables are not affected.",
+            f"them. {ledger[faults[0]].note} The tables are not affected.",
         )
+    clause = "the text has natural fertility lowering Urban Lower Egypt's TFR, which it raised"
+    yield from ledger.small_slips({ledger.text["urban_lower_direction"]: clause})
