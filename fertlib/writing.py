@@ -64,7 +64,8 @@ def write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
     for title, table in sheets.items():
         sheet = workbook.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for row, values in enumerate([table.columns, *table.itertuples(index=False)], start=1):
+        rows = [tuple(table.columns), *table.itertuples(index=False)]
+        for row, values in enumerate(rows, start=1):
             for column, value in enumerate(values, start=1):
                 cell = sheet.cell(row, column)
                 if isinstance(value, str):

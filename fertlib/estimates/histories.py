@@ -11,7 +11,6 @@ from fertlib.limits import MAX_GROUPS
 from fertlib.survey.record import Survey
 
 YOUNGEST, PAST_OLDEST = 15 * 12, 50 * 12  # months of age
-_NO_VALUE = "(blank)"
 
 
 class _Columns(dict[str, np.ndarray]):
@@ -75,9 +74,8 @@ def split(survey: Survey, columns: list[pd.Series]) -> Iterator[tuple[tuple[str,
         return
     group = np.zeros(len(survey.women), dtype=np.intp)
     for column in columns:
-        blank_last = len(column.cat.categories) + 1
-        codes = column.cat.codes.to_numpy().astype(np.intp) % blank_last
-        group = pd.factorize(group * blank_last + codes, sort=True)[0]
+        combined = group * (len(column.cat.categories) + 1) + column.cat.codes.to_numpy()
+        group = pd.factorize(combined, sort=True)[0]
     groups = group.max() + 1
     if groups > MAX_GROUPS:
         raise FertlibError(
@@ -87,9 +85,8 @@ def split(survey: Survey, columns: list[pd.Series]) -> Iterator[tuple[tuple[str,
     group = group.astype(np.int16)  # NumPy sorts these by radix, in linear time
     of_birth = group[survey.births["mother"].to_numpy()]
     for women, births in zip(_members(group, groups), _members(of_birth, groups), strict=True):
-        labels = (column.iloc[women[0]] for column in columns)
-        named = tuple(_NO_VALUE if pd.isna(label) else str(label) for label in labels)
-        yield named, Histories(survey, women, births)
+        labels = tuple(str(column.iloc[women[0]]) for column in columns)
+        yield labels, Histories(survey, women, births)
 
 
 def _members(group: np.ndarray, groups: int) -> list[np.ndarray]:

@@ -135,8 +135,7 @@ def _folded(group: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(label.strip().casefold() for label in group)
 
 
-def _dimension(cells: tuple[object, ...]) -> object:
+def _dimension(cells: tuple[object, ...]) -> pd.Series:
     """Whole numbers stay whole beside empty cells."""
-    if all(cell is None or isinstance(cell, int) for cell in cells):
-        return pd.array(cells, dtype="Int64")
-    return pd.Series(cells, dtype=object)
+    whole = all(cell is None or isinstance(cell, int) for cell in cells)
+    return pd.Series(cells, dtype="Int64" if whole else object)

@@ -81,7 +81,7 @@ def test_ideal_counts_an_elder_twin():
 
 @pytest.mark.parametrize(("ideal", "percent"), [(96, 0), (98, 0), (99, 100), (0, 100), (2, 0)])
 def test_ideal_with_special_answers(ideal, percent):
-    table = estimate([woman(births=[40, 10], v613=ideal)], "ideal")
+    table = estimate([woman(births=[40, 10], v613=ideal), woman()], "ideal")
     assert value(table, "percent_unwanted") == percent
 
 

@@ -34,6 +34,12 @@ N, V, B = 4 / 7, 0.3, 0.5
 U = (N - V) / B
 
 
+@pytest.fixture
+def base():
+    """With a childless woman, so that order 1 has an estimate of its own."""
+    return [*cohort(), woman()]
+
+
 def second_births(women, measure, **options):
     table = fertlib.unwanted_by_order(survey(women), **options)
     return value(table, measure, order="2") / 100
@@ -43,11 +49,10 @@ def percent(women, method="prospective", **options):
     return value(fertlib.unwanted(survey(women), method=method, **options), "percent_unwanted")
 
 
-def test_equations_1_and_2():
+def test_equations_1_and_2(base):
     expected = {"want_no_more": N, "stopped": V, "had_birth": B, "percent_unwanted": U}
-    assert {name: second_births(cohort(), name) for name in expected} == approx(expected)
-    # Nobody is childless at interview, so order 1 is pooled with order 2.
-    assert second_births([*cohort(), woman()], "percent_of_births") == approx(5 / 7)
+    assert {name: second_births(base, name) for name in expected} == approx(expected)
+    assert second_births(base, "percent_of_births") == approx(5 / 7)
 
 
 def test_the_percent_and_the_rate_give_each_birth_its_orders_share():
@@ -55,11 +60,6 @@ def test_the_percent_and_the_rate_give_each_birth_its_orders_share():
     assert value(table, "percent_unwanted") == approx(100 * U * 50 / 70)
     # The cohort is aged exactly 30, so all its exposure is at 25-29, with one childless woman's.
     assert value(table, "unwanted_tfr") == approx(5 * 50 * U / (121 * 2.5))
-
-
-@pytest.fixture
-def base():
-    return [*cohort(), woman()]
 
 
 @pytest.mark.parametrize(

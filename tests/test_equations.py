@@ -1,0 +1,87 @@
+"""The equations against the papers' own numbers, and the identities that tie them together."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from fertlib.equations import birth_intervals, excess_births, unmet_need, unwanted_births
+from fertlib.equations import supply_demand as supply
+
+rate, share = st.floats(1, 9), st.floats(0.05, 0.95)
+determinants = st.builds(supply.Determinants, rate, rate, share)
+
+
+def test_egypt_in_zohry_1994():
+    then, now = (2.91, 6.69), (2.09, 8.22)
+    indexes = supply.implementation_index(5.04, *then), supply.implementation_index(4.23, *now)
+    assert indexes == approx((0.44, 0.65), abs=0.005)
+    terms = supply.decompose_change(
+        supply.Determinants(*then, indexes[0]), supply.Determinants(*now, indexes[1])
+    )
+    assert terms[:2] == approx((-0.45, 0.70), abs=0.005)
+    assert 100 * terms.implementation / (4.23 - 5.04) == approx(131.1, abs=0.05)
+
+
+@given(determinants, determinants)
+def test_the_decomposition_sums_to_the_change(before, after):
+    change = supply.fertility(*after) - supply.fertility(*before)
+    assert sum(supply.decompose_change(before, after)) == approx(change, abs=1e-12)
+
+
+@given(determinants)
+def test_the_two_forms_of_unwanted_fertility_agree(parts):
+    by_difference = excess_births.unwanted_fertility(supply.fertility(*parts), parts.wanted)
+    assert excess_births.unwanted_from_implementation(*parts) == approx(by_difference, abs=1e-12)
+
+
+@given(rate, share)
+def test_the_inverse_equations_undo_their_originals(tfr, use):
+    assert supply.implied_use(tfr, supply.natural_fertility(tfr, use)) == approx(use)
+    implied = unmet_need.implied_tfr(tfr, 100 * use, 99)
+    assert unmet_need.implied_use(tfr, implied, 99) == approx(100 * use)
+    assert excess_births.implied_population(excess_births.excess_births(tfr, 1e6), tfr) == approx(
+        1e6
+    )
+
+
+def test_egypt_in_zohry_1995():
+    wanted = excess_births.wanted_cbr(33.1, tfr=4.23, wanted=2.09)
+    assert (wanted, excess_births.unwanted_cbr(33.1, wanted)) == approx((16.4, 16.7), abs=0.05)
+    assert excess_births.percent_unwanted(5.04, 2.91) == approx(42.3, abs=0.05)
+
+
+def test_kenya_in_westoff_and_bankole():
+    assert unmet_need.predicted_tfr(32.8) == approx(4.9, abs=0.05)
+    assert unmet_need.implied_tfr(5.3, 32.8, 53.4) == approx(3.9, abs=0.05)
+    assert unmet_need.distance_to_replacement(5.3, 3.9) == approx(44, abs=0.5)
+
+
+def test_the_fitted_line_is_least_squares():
+    use, tfr = np.random.RandomState(0).rand(2, 9)
+    line = unmet_need.fit_line(use, tfr)
+    assert [-line.slope, line.intercept] == approx(np.polyfit(use, tfr, 1))
+
+
+def test_bangladesh_in_casterline_and_el_zeini():
+    assert unwanted_births.normal_interval(13.7, 0.76) == approx((12.2, 15.2), abs=0.05)
+    assert unwanted_births.coefficient_of_variation(13.7, 0.76) == approx(5.5, abs=0.05)
+
+
+@given(share, share, share, st.floats(-0.1, 0.1))
+def test_the_trend_corrections_have_the_net_effects_in_section_vii(n, v, b, c):
+    plain = unwanted_births.unwanted_share(n, v, b)
+    two, one = unwanted_births.two_survey_trend, unwanted_births.one_survey_trend
+    assert two(n, v, b, c) - plain == approx(c / 2 * (2 - b) / b, abs=1e-12)
+    assert one(n, v, b, c) - plain == approx(-c / 2, abs=1e-12)
+
+
+@pytest.mark.parametrize("hazard", [0.02, 0.1])
+def test_a_constant_hazard_gives_the_geometric_distribution(hazard):
+    cumulative = birth_intervals.birth_function(np.full(60, hazard))
+    quintum = 1 - (1 - hazard) ** 60
+    assert birth_intervals.quintum(cumulative) == approx(quintum)
+    # Interpolating in a line, not on the curve, is out by at most an eighth of the log hazard.
+    exact = np.log(1 - quintum / 2) / np.log(1 - hazard)
+    assert birth_intervals.median(cumulative) == approx(exact, abs=-np.log(1 - hazard) / 8)
