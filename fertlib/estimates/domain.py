@@ -1,5 +1,6 @@
 """One group of a survey's women, within the whole design: its totals, and rows made from them."""
 
+import math
 from copy import copy
 from typing import Any, Self, TypeAlias
 
@@ -100,7 +101,7 @@ class Domain:
         """One tidy row. `marks` are its flags; with none given, it is flagged by `n`."""
         marked = list(marks or [flags.for_cases(n)])
         estimate, se = float(values[0]), np.nan
-        if not np.isfinite(estimate):
+        if not math.isfinite(estimate):
             estimate, marked = np.nan, [*marked, flags.NOT_ESTIMABLE]
         elif len(values) > 1:
             se = self._standard_error(values)
@@ -112,13 +113,14 @@ class Domain:
         return {**dimensions, "measure": measure, **numbers, "flag": flag}
 
     def _standard_error(self, values: np.ndarray) -> float:
-        factors, defined = self._replicate.factors, np.isfinite(values)
-        if defined.all():
-            return standard_error(values, factors)
+        factors = self._replicate.factors
+        if math.isfinite(se := standard_error(values, factors)):
+            return se
         self.remarks.warn(
             "Some estimates rest on so few clusters that they cannot be computed in every "
             "replicate, so their standard errors may be too small"
         )
+        defined = np.isfinite(values)
         return standard_error(values[defined], factors[defined[1:]])
 
 

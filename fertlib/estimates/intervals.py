@@ -82,8 +82,7 @@ def birth_function(
 
     def rows(domain: Domain, cohort: _Cohort) -> Iterator[Row]:
         cumulative, n = cohort.birth_function(domain), len(cohort.woman)
-        for month in range(QUINTUM_MONTH + 1):
-            values = cumulative[:, month]
+        for month, values in enumerate(np.ascontiguousarray(cumulative[:, :_DURATIONS].T)):
             row = domain.row("birth_function", values, n, **cohort.dimensions, month=month)
             # Nobody can give birth in the first months; that zero is certain, not unmeasured.
             yield row | {"flag": flags.for_cases(n)} if row["estimate"] == 0 else row

@@ -4,6 +4,7 @@ A replicator turns totals by cluster (clusters × cells) into the sample's total
 row for each replicate below. Any function of those rows then has its standard error.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -43,7 +44,8 @@ class Replicator(Protocol):
 
 
 def standard_error(values: np.ndarray, factors: np.ndarray) -> float:
-    return float(np.sqrt(factors @ (values[1:] - values[0]) ** 2))
+    distance = values[1:] - values[0]
+    return math.sqrt(distance.dot(factors * distance))
 
 
 class Design:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 
 import pandas as pd
 
@@ -75,7 +76,7 @@ class Survey:
     sources: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()  # what the reader chose or doubted, in whole sentences
 
-    @property
+    @cached_property
     def year(self) -> int:
         """The year of the median interview."""
         return year_of(int(self.women["interview"].median()))
