@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fertlib.errors import FertlibError
+from fertlib.errors import FertlibError, warn
 from fertlib.survey.files.cells import decimal_mark, label_key, parse_number
 from fertlib.survey.files.table import UNANSWERED, Table
 from fertlib.survey.record import MISSING, NOT_ASKED
@@ -26,6 +26,7 @@ class Value:
 
     code: float | None
     label: str | None
+    spelling: str = ""  # of a code stored as text, where the number may not tell it from another
 
     def __str__(self) -> str:
         if self.code is None:
@@ -39,14 +40,27 @@ def distinct_values(table: Table, column: str) -> tuple[np.ndarray, list[Value]]
     if not isinstance(found, pd.Categorical):
         labels = table.value_labels(column)
         return index, [Value(code, _unnumbered(labels.get(code))) for code in found.tolist()]
-    texts = found.tolist()
-    decimal = decimal_mark(texts) or table.decimal
+    texts = list(map(str, found.tolist()))
+    decimal = decimal_mark(texts) or _assumed_decimal(table, column, texts)
     return index, [_text_value(text, decimal) for text in texts]
+
+
+def _assumed_decimal(table: Table, column: str, texts: list[str]) -> str:
+    grouping = "," if table.decimal == "." else "."
+    for text in texts:
+        if grouping in text and (number := parse_number(text, table.decimal)) is not None:
+            warn(
+                f"{table.origin}: in column {table.spelling(column)}, '{grouping}' is taken to "
+                f"group thousands, so {text} is {number:.15g}. If it is the decimal mark, save "
+                f"the file with '{table.decimal}' in its place."
+            )
+            break
+    return table.decimal
 
 
 def _text_value(text: str, decimal: str) -> Value:
     if (number := parse_number(text, decimal)) is not None:
-        return Value(number, None)
+        return Value(number, None, "" if number.is_integer() and len(text) <= 15 else text)
     if _TAGGED_MISSING.fullmatch(text):
         return Value(UNANSWERED, None)
     if numbered := _NUMBERED_LABEL.fullmatch(text):
@@ -96,9 +110,9 @@ class Codebook:
 
     def __call__(self, table: Table, column: str) -> np.ndarray:
         renumbered = any(
-            self._by_label(label) not in (None, self._by_code(code))
+            self._by_label(label) not in (None, MISSING, self._by_code(code))
             for code, label in table.value_labels(column).items()
-            if code in self.codes
+            if code in self.codes and self._by_code(code) != MISSING
         )
 
         def meaning(value: Value) -> int | None:

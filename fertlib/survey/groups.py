@@ -30,7 +30,8 @@ def grouping(table: Table, column: str, usual: Mapping[int, str] | None = None) 
     groups = {key: values[place] for key, _, place in spelled}
     places = {key: place for place, key in enumerate(groups)}
     codes = np.array([places.get(key, -1) for key in keys])[index]
-    return pd.Categorical.from_codes(codes, pd.Index(_labels(list(groups.values()))), ordered=True)
+    labels: pd.Index = pd.Index(_labels(list(groups.values())))
+    return pd.Categorical.from_codes(codes, labels, ordered=True)
 
 
 def ranks(table: Table, column: str) -> np.ndarray:
@@ -64,7 +65,7 @@ def identifiers(table: Table, columns: Sequence[str]) -> np.ndarray:
     return np.array([None if None in row else " ".join(row) for row in zip(*parts, strict=True)])
 
 
-def _identifier(value: float | str) -> str:
+def _identifier(value: object) -> str:
     # Text is not parsed as a float, which would merge identifiers of more than 15 digits.
     text = value if isinstance(value, str) else repr(value)
     whole = re.fullmatch(r"0*([0-9]+)([.,]0+)?", text)
@@ -83,9 +84,9 @@ def _completed(values: list[Value], usual: Mapping[int, str]) -> list[Value]:
 
 def _order(value: Value) -> tuple:
     """Codes first, then labels with "region 2" before "region 10", then blanks."""
+    text = " ".join((value.label or value.spelling).casefold().split())
     if value.code is not None:
-        return (2 if value.code == UNANSWERED else 0, value.code)
-    text = " ".join(str(value.label).casefold().split())
+        return (2,) if value.code == UNANSWERED else (0, value.code, text)
     parts = re.split(r"(\d{1,30})", text)
     return (1, tuple(int(part) if place % 2 else part for place, part in enumerate(parts)), text)
 
@@ -93,7 +94,7 @@ def _order(value: Value) -> tuple:
 def _text(value: Value) -> str:
     if value.code == UNANSWERED:
         return BLANK
-    return tidy(value.label or "") or f"{value.code:.15g}"
+    return tidy(value.label or "") or value.spelling or f"{value.code:.15g}"
 
 
 def _labels(values: list[Value]) -> list[str]:

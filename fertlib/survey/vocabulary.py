@@ -43,7 +43,8 @@ IDEAL = Codebook(
     | {99: MISSING},
     {
         "non-numeric|non-numeric response|up to God|God's will|as God wills|any number|"
-        "as many as possible|other|other answer|don't know|dk": NON_NUMERIC,
+        "as many as possible|other|other answer|as God wishes|"
+        "can't decide/never thought about it|don't know|dk": NON_NUMERIC,
         "none": 0,
     },
 )

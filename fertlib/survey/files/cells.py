@@ -5,10 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 
 _BLANKS = frozenset(["", ".", "na", "n/a", "#n/a", "nan", "<na>", "nat", "null", "#null!", "-"])
-_PUNCTUATION = str.maketrans(
-    {"\u066b": "\u066b", "\u066c": " ", "\u2212": "-", "\u2013": "-", "\u2019": "'"}
-    | dict.fromkeys("\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c")
-)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c"))
+_PUNCTUATION = str.maketrans("\u066c\u2212\u2013\u2019", " --'") | _INVISIBLE
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 # Digits grouped in threes, or in India's twos before the last three.
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])(?:\d{2,3}\1)*\d{3}")
@@ -18,12 +16,17 @@ def tidy(text: str) -> str:
     """The text without outer spaces or invisible marks, and with accents in one encoding."""
     if text.isascii():
         return text.strip()
-    invisible = {code: None for code, shown in _PUNCTUATION.items() if shown is None}
-    return unicodedata.normalize("NFC", text.translate(invisible)).strip()
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
 
 
 def is_blank(text: str) -> bool:
     return tidy(text).lower() in _BLANKS
+
+
+def tidy_all(texts: list[str]) -> list[str | None]:
+    """Each text tidied, or None if blank; quick enough for a million identifiers."""
+    tidied = map(str.strip if "".join(texts).isascii() else tidy, texts)
+    return [None if len(text) < 7 and text.lower() in _BLANKS else text for text in tidied]
 
 
 def parse_number(text: str, decimal: str = ".") -> float | None:

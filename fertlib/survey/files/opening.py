@@ -2,16 +2,21 @@
 
 import os
 import re
-from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
 
 from fertlib import limits
 from fertlib.errors import FertlibError
-from fertlib.survey.files import readstat, stata_dictionary
+from fertlib.survey.files import (
+    ipums_codebook,
+    readstat,
+    sas_program,
+    stata_dictionary,
+    wfs_dictionary,
+)
 from fertlib.survey.files.delimited import delimited_table, workbook_table
-from fertlib.survey.files.fixed_width import fixed_width_table
+from fertlib.survey.files.fixed_width import Field, fixed_width_table
 from fertlib.survey.files.frames import frame_table
 from fertlib.survey.files.source import Source, file_source, gunzipped, zip_members
 from fertlib.survey.files.stata import stata_table
@@ -27,8 +32,9 @@ _DATA = (
     *(".dta", ".sav", ".zsav", ".sas7bdat", ".xpt", ".parquet", ".dat", ".csv", ".tsv"),
     *(".xlsx", ".xls", ".gz", ".zip"),
 )
-_WOMEN = re.compile(r"wm|women|[a-z]{2}ir\d\w*")
-_BIRTHS = re.compile(r"bh|births")
+_MICS_WOMEN = re.compile(r"(.*[ _-])?wm")
+_WOMEN = re.compile(rf"{_MICS_WOMEN.pattern}|women|[a-z][a-z]ir\d\w*")
+_BIRTHS = re.compile(r"(.*[ _-])?bh|births")
 
 
 def open_table(given: object, of_births: bool = False) -> Table:
@@ -37,7 +43,7 @@ def open_table(given: object, of_births: bool = False) -> Table:
         return frame_table(given, "The DataFrame of births" if of_births else "The DataFrame")
     if not isinstance(given, str | os.PathLike):
         raise FertlibError(
-            f"A survey is read from a path or a pandas DataFrame, not from a {type(given).__name__}."
+            f"A survey is read from a path or a DataFrame, not from a {type(given).__name__}."
         )
     return _table(file_source(Path(given)), of_births, 0)
 
@@ -54,9 +60,10 @@ def _table(source: Source, of_births: bool, depth: int) -> Table:
         return _table(_survey_in(source, of_births), of_births, depth + 1)
     table = _unpacked_table(source, head)
     # MICS hands out wm and bh together; other names are paired only where a zip binds them.
-    if births_stem := {"wm": "bh", "women": None if source.path else "births"}.get(source.stem):
-        births = _beside(source, births_stem, source.suffix)
-        table.companion = lambda: births and _table(births, True, depth)
+    if _MICS_WOMEN.fullmatch(source.stem) or (source.stem == "women" and not source.path):
+        stem = "births" if source.stem == "women" else f"{source.stem[:-2]}bh"
+        if births := source.beside(stem + source.suffix):
+            table.companion = lambda: _table(births, True, depth)
     return table
 
 
@@ -64,49 +71,52 @@ def _unpacked_table(source: Source, head: bytes) -> Table:
     if is_stata(head):
         return stata_table(source)
     if head.startswith(readstat.SIGNATURES):
-        return readstat.readstat_table(source)
+        program = None if head.startswith(readstat.SPSS) else source.beside(f"{source.stem}.sas")
+        labels = sas_program.value_labels(_small_text(program)) if program else {}
+        return readstat.readstat_table(source, labels)
     if head.startswith(b"PAR1"):
         from fertlib.survey.files.parquet import parquet_table
 
         return parquet_table(source)
-    if source.suffix in (".dct", ".do") or (source.suffix == ".dat" and not _delimited(source)):
-        return _flat_table(source)
+    if source.suffix in (".dat", ".dct", ".do", ".xml") and (flat := _flat_table(source)):
+        return flat
     return delimited_table(source)
 
 
-def _delimited(source: Source) -> bool:
-    """Whether a `.dat` is, as SPSS can save it, delimited text and no flat file."""
-    unaccompanied = _beside(source, source.stem, ".dct") is None
-    return unaccompanied and re.search(rb"[\t,;]", source.head(4096)) is not None
-
-
-def _flat_table(source: Source) -> Table:
-    data, dictionary, do_file = (
-        _beside(source, source.stem, end) for end in (".dat", ".dct", ".do")
+def _flat_table(source: Source) -> Table | None:
+    """The flat file that this is the data or the description of; None if it is something else."""
+    data = source if source.suffix == ".dat" else _flat_data(source)
+    dictionary = source.beside(f"{source.stem}.dct") or source.beside(f"{source.stem}.xml")
+    if data and dictionary:
+        return fixed_width_table(data, _fields(dictionary))
+    # SPSS gives delimited text the ending .dat too.
+    if source.suffix == ".xml" or (data is source and re.search(rb"[\t,;]", source.head(4096))):
+        return None
+    raise FertlibError(
+        f"{source.name} is part of a flat file, but no {'dictionary' if data else 'data (.DAT)'} "
+        "of that name is beside it. Keep the .DAT with its .DCT (or IPUMS's .xml), or give the zip "
+        "as it was downloaded. DHS's hierarchical files have no .DCT: download another format."
     )
-    data = source if source.suffix == ".dat" else data
-    if data is None or dictionary is None:
-        raise FertlibError(
-            f"A flat file needs both its data (.DAT) and its dictionary (.DCT), and {source.name} "
-            f"has no {'.DAT' if data is None else '.DCT'} of that name beside it. Give the zip as "
-            "it was downloaded. DHS's hierarchical files have no .DCT: download another format."
-        )
+
+
+def _flat_data(description: Source) -> Source | None:
+    packed = description.beside(f"{description.stem}.dat.gz")
+    return description.beside(f"{description.stem}.dat") or (packed and gunzipped(packed))
+
+
+def _fields(dictionary: Source) -> list[Field]:
     text = _small_text(dictionary)
+    if dictionary.suffix == ".xml":
+        return ipums_codebook.parse(text, dictionary.name)
     if not stata_dictionary.is_infix_dictionary(text):
-        parse = import_module("fertlib.survey.files.wfs_dictionary").parse
-        return fixed_width_table(data, parse(text, dictionary.name))
+        return wfs_dictionary.parse(text, dictionary.name)
     fields = stata_dictionary.parse_dictionary(text, dictionary.name)
-    if do_file:
-        fields = stata_dictionary.labelled(fields, _small_text(do_file))
-    return fixed_width_table(data, fields)
+    do_file = dictionary.beside(f"{dictionary.stem}.do")
+    return stata_dictionary.labelled(fields, _small_text(do_file)) if do_file else fields
 
 
 def _small_text(source: Source) -> str:
     return decode(source.read(limits.MAX_SMALL_FILE_BYTES), source.name)
-
-
-def _beside(source: Source, stem: str, suffix: str) -> Source | None:
-    return next((s for s in source.siblings() if (s.stem, s.suffix) == (stem, suffix)), None)
 
 
 def _survey_in(archive: Source, of_births: bool) -> Source:

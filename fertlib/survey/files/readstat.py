@@ -1,7 +1,7 @@
 """SPSS and SAS files, through the ReadStat library."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Mapping
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -11,33 +11,37 @@ from fertlib.survey.files.source import Source, library_errors, refuse_rows
 from fertlib.survey.files.table import UNANSWERED, Cells, Table
 from fertlib.survey.files.text import decode_all
 
+SPSS = (b"$FL2", b"$FL3")
 _SAS = bytes(12) + bytes.fromhex("c2ea8160b31411cf")
 # Codes declared missing are kept, since "asked but unanswered" differs from "not asked".
 _KEEP_MISSING = {"user_missing": True}
 _READERS = {
-    (b"$FL2", b"$FL3"): ("SPSS", "read_sav", _KEEP_MISSING),
+    SPSS: ("SPSS", "read_sav", _KEEP_MISSING),
     (_SAS,): ("SAS", "read_sas7bdat", _KEEP_MISSING),
     (b"HEADER RECORD*******LIB",): ("SAS transport", "read_xport", {}),
 }
 SIGNATURES = tuple(signature for signatures in _READERS for signature in signatures)
 
 
-def readstat_table(source: Source) -> Table:
+def readstat_table(source: Source, outside_labels: Mapping[str, dict[float, str]]) -> Table:
+    """`outside_labels` are value labels from another file, by column name in lower case."""
     import pyreadstat
 
     head = source.head(32)
     container, reader, options = next(v for key, v in _READERS.items() if head.startswith(key))
+    parse = partial(getattr(pyreadstat, reader), **options)
 
     def read(**wanted: Any) -> tuple[pd.DataFrame, Any, bool]:
         """The data, their description, and whether the file was wrong about its encoding."""
         with source.on_disk() as path, library_errors(source):
             try:
-                return *getattr(pyreadstat, reader)(str(path), **options, **wanted), False
+                frame, described = parse(str(path), **wanted)
+                return frame, described, False
             except (pyreadstat.ReadstatError, UnicodeError) as error:
                 if not isinstance(error, UnicodeError) and "convert string" not in str(error):
                     raise
-            wanted["encoding"] = "LATIN1"
-            return *getattr(pyreadstat, reader)(str(path), **options, **wanted), True
+            frame, described = parse(str(path), encoding="LATIN1", **wanted)
+            return frame, described, True
 
     def mended(texts: list[str], as_bytes: bool, quietly: bool = False) -> list[str]:
         if not as_bytes:
@@ -61,6 +65,8 @@ def readstat_table(source: Source) -> Table:
 
     @cache
     def value_labels(position: int) -> dict[float, str]:
+        if outside_labels:
+            return outside_labels.get(names[position].lower(), {})
         labels = described.variable_value_labels.get(names[position], {})
         return dict(zip(labels, mended(list(labels.values()), misdeclared), strict=True))
 

@@ -22,7 +22,8 @@ class Source:
     name: str
     size: int
     _open: Callable[[], AbstractContextManager[Any]]
-    siblings: Callable[[], list["Source"]]  # the files beside it, in its folder or its zip
+    # Finds another file of its folder, on disk or in its zip, by its name in lower case.
+    beside: Callable[[str], "Source | None"]
     path: Path | None = None  # where it lies on disk, unless it is packed
 
     @property
@@ -105,10 +106,11 @@ def file_source(path: Path) -> Source:
             raise FertlibError(f"{path.name} has changed since it was read. Read it again.")
         return path.open("rb")
 
-    def siblings() -> list[Source]:
-        return [file_source(other) for other in sorted(path.parent.glob("*")) if other.is_file()]
+    def beside(name: str) -> Source | None:
+        found = [other for other in path.parent.glob("*") if other.name.lower() == name]
+        return file_source(min(found)) if found else None
 
-    return Source(path.name, status.st_size, open_unchanged, siblings, path)
+    return Source(path.name, status.st_size, open_unchanged, beside, path)
 
 
 def zip_members(archive: Source) -> list[Source]:
@@ -117,13 +119,14 @@ def zip_members(archive: Source) -> list[Source]:
         entries = [entry for entry in opened.infolist() if not entry.is_dir()]
     unpacked = sum(entry.file_size for entry in entries)
     refuse_above(_unpacking_limit(archive), unpacked, f"Unpacked, {archive.name}")
-    members: dict[PurePosixPath, list[Source]] = {}
+    folders: dict[PurePosixPath, dict[str, Source]] = {}
     for entry in entries:
         path = PurePosixPath(entry.filename.replace("\\", "/"))
         if "__MACOSX" not in path.parts and not path.name.startswith("."):
-            folder = members.setdefault(path.parent, [])
-            folder.append(Source(path.name, entry.file_size, _opener(archive, entry), folder.copy))
-    return [member for folder in members.values() for member in folder]
+            folder = folders.setdefault(path.parent, {})
+            member = Source(path.name, entry.file_size, _opener(archive, entry), folder.get)
+            folder[path.name.lower()] = member
+    return [member for folder in folders.values() for member in folder.values()]
 
 
 def _opener(archive: Source, entry: zipfile.ZipInfo) -> Callable[[], AbstractContextManager[Any]]:
@@ -162,7 +165,7 @@ def gunzipped(packed: Source) -> Source:
             size += len(chunk)
             refuse_above(_unpacking_limit(packed), size, f"Unpacked, {packed.name}")
     name = packed.name[:-3] if packed.suffix == ".gz" else packed.name
-    return Source(name, size, open_inside, packed.siblings)
+    return Source(name, size, open_inside, packed.beside)
 
 
 def _unpacking_limit(packed: Source) -> int:

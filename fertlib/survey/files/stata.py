@@ -86,8 +86,8 @@ def _numbers(raw: np.ndarray, release: int) -> np.ndarray:
         blank = 2.0**333
     with np.errstate(invalid="ignore"):
         values = np.where(raw < blank, raw, np.float32(np.nan))
-        if release >= 113 and (tagged := raw > blank).any():
-            values[tagged] = UNANSWERED
+        if release >= 113 and raw.max(initial=0) > blank:
+            values[raw > blank] = UNANSWERED
     return compact(values)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from fertlib.errors import FertlibError
 from fertlib.survey.files.fixed_width import Field
@@ -61,7 +62,7 @@ def labelled(fields: Sequence[Field], do_file: str) -> list[Field]:
             assigned.update({column.lower(): rest[-1] for column in [name, *rest[:-1]]})
         elif _abbreviates(action, "define", 2):
             # A stray quotation mark in one label must not put the later ones out of step.
-            pairs = zip(rest, rest[1:], strict=False)
+            pairs = pairwise(rest)
             sets.setdefault(name, {}).update(
                 (int(code), _unquoted(label)) for code, label in pairs if _CODE.fullmatch(code)
             )
@@ -77,7 +78,7 @@ def labelled(fields: Sequence[Field], do_file: str) -> list[Field]:
 
 def _commands(do_file: str) -> Iterator[list[str]]:
     """Each command's words. `#delimit ;` makes a semicolon end a command, in place of a line."""
-    end, words = "\n", []
+    end, words = "\n", list[str]()
     for line in do_file.splitlines():
         tokens = _TOKEN.findall(line)
         if tokens and tokens[0].startswith("#d"):

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError, did_you_mean, warn
-from fertlib.survey.files.cells import is_blank, tidy
+from fertlib.survey.files.cells import tidy, tidy_all
 
 # A column is either floats, NaN where blank, or text. Dates are ISO text.
 Cells = np.ndarray | pd.Categorical
 # Among floats, the tagged missing values of Stata and SAS (.a to .z): asked, but not answered.
 UNANSWERED = np.inf
+_SLOT = re.compile(r"[0-9]{1,3}")
 
 
 def column_key(name: object) -> str:
@@ -23,8 +24,7 @@ def column_key(name: object) -> str:
 
 def text_cells(index: np.ndarray, texts: Iterable[str]) -> pd.Categorical:
     """The text column whose rows are `texts[index]`, blank where the index is -1."""
-    tidied = np.array([None if is_blank(text) else tidy(text) for text in texts], dtype=object)
-    merged, distinct = pd.factorize(tidied)
+    merged, distinct = pd.factorize(np.array(tidy_all(list(texts)), dtype=object))
     return pd.Categorical.from_codes(np.append(merged, -1)[index], pd.Index(distinct, dtype=object))
 
 
@@ -75,10 +75,10 @@ class Table:
 
     def numbered(self, stem: str) -> dict[int, str]:
         """The columns `stem_01`, `stem_02` … by their number."""
-        tails = (
-            (name, name[len(stem) + 1 :]) for name in self.names if name.startswith(f"{stem}_")
-        )
-        return dict(sorted((int(tail), name) for name, tail in tails if tail.isdecimal()))
+        prefix = f"{stem}_"
+        tails = {name[len(prefix) :]: name for name in self._positions if name.startswith(prefix)}
+        numbered = {int(tail): name for tail, name in tails.items() if _SLOT.fullmatch(tail)}
+        return dict(sorted(numbered.items()))
 
     def spelling(self, name: str) -> str:
         return self.spellings[self._position(name)]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fertlib.errors import FertlibError
 from fertlib.survey import vocabulary
-from fertlib.survey.codes import numbers
+from fertlib.survey.codes import Decoder, distinct_values, numbers
 from fertlib.survey.draft import Draft, Layout
 from fertlib.survey.files.table import Table
 from fertlib.survey.groups import grouping
@@ -23,7 +23,7 @@ def _weight(table: Table, column: str) -> np.ndarray:
     return values / 1e6 if (values > 10_000).any() else values
 
 
-_WOMEN = {
+_WOMEN: dict[str, dict[str, Decoder]] = {
     "interview": {"v008": numbers},
     "born": {"v011": numbers},
     "weight": {"v005": _weight},
@@ -109,8 +109,7 @@ def _fill(draft: Draft) -> None:
 
 def _fill_unexposed(draft: Draft) -> None:
     """From her reason for not intending to use or, where she gave none, for not using now."""
-    early = draft.country[2:3] in ("1", "2")
-    draft.fill("unexposed", {"v376": codes.UNEXPOSED_IN_PHASE_2 if early else codes.UNEXPOSED})
+    draft.fill("unexposed", _reason_not_intending(draft))
     if "unexposed" in draft.mapping:
         return
     used = ["v376"] if "unexposed" in draft.women else []
@@ -125,6 +124,24 @@ def _fill_unexposed(draft: Draft) -> None:
         stated = draft.women.get("unexposed", any_reason)
         draft.women["unexposed"] = np.where(stated == NOT_ASKED, any_reason, stated).astype(np.int8)
     draft.sources["unexposed"] = ", ".join(used + reasons) or "v376 or v3a08b to v3a08e"
+
+
+def _reason_not_intending(draft: Draft) -> dict[str, Decoder]:
+    table, phase = draft.table, draft.country[2:3]
+    # Phase I has no digit after the country in some files.
+    if not table.filled("v376") or not draft.country or phase not in ("", "0", "1", "2"):
+        return {"v376": codes.UNEXPOSED}
+    labelled = any(value.label for value in distinct_values(table, "v376")[1])
+    if phase != "2":
+        if not labelled:
+            draft.notes.append("In phase I, v376 is read only where the file has its labels.")
+        return {"v376": codes.UNEXPOSED_IN_PHASE_1} if labelled else {}
+    if not labelled and "unexposed" not in draft.mapping:
+        draft.doubt(
+            "v376 has no labels, and of its codes in phase II only 14 (menopausal) is known to "
+            "mean unexposed. Unmet-need Models 3 and 4 may count too many women as exposed."
+        )
+    return {"v376": codes.UNEXPOSED_IN_PHASE_2}
 
 
 LAYOUT = Layout("DHS individual recode", _recognises, _fill, _columns, _surveys)

@@ -41,7 +41,8 @@ def fill(draft: Draft) -> None:
 
 def _fill_age_at_death(draft: Draft) -> None:
     table = draft.table
-    units = {table.numbered("b7").get(slot): name for slot, name in table.numbered("b6").items()}
+    imputed = table.numbered("b7")
+    units = {imputed.get(slot): name for slot, name in table.numbered("b6").items()}
 
     def age_at_death(rows: Table, column: str) -> np.ndarray:
         months = codes.MONTHS(rows, column)
@@ -51,7 +52,7 @@ def _fill_age_at_death(draft: Draft) -> None:
             in_years = (months >= 24) & (months % 12 == 0)
         return months + 6 * in_years
 
-    draft.fill_history("age_at_death", table.numbered("b7"), age_at_death, "b7")
+    draft.fill_history("age_at_death", imputed, age_at_death, "b7")
     if "age_at_death" in draft.births and not units:
         draft.doubt("The file has no b6, so deaths from age 2 are taken to be reported in years.")
     alive = draft.births.get("alive")
@@ -106,6 +107,7 @@ def _doubt_short_histories(draft: Draft) -> None:
     listed = np.bincount(draft.births["mother"], minlength=len(ever_born))
     if (short := listed < np.minimum(ever_born, _SLOTS)).any():
         draft.doubt(
-            f"{short.sum():,} women have fewer births in b3 than v201 counts ({table.where(short)})."
-            " Their parities, and rates for earlier years, are too low. Keep all of b3_01 to b3_20."
+            f"{short.sum():,} women have fewer births in b3 than v201 counts "
+            f"({table.where(short)}). Their parities, and rates for earlier years, are too low. "
+            "Keep all of b3_01 to b3_20."
         )

@@ -8,7 +8,7 @@ from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES, Need, Preference,
 
 MORE, NO_MORE, OTHER = Preference
 _UNSURE = "don't know|dk|not sure|unsure"
-_GOD = "up to God|God's will|as God wills"
+_GOD = "up to God|God's will|as God wills|as God wishes"
 
 YES_NO = Codebook(
     {0: NO, 1: YES, 8: MISSING, 9: MISSING},
@@ -69,7 +69,8 @@ NEED = Codebook(
         "unmet need for limiting|unmet need to limit": Need.LIMITING,
         "no unmet need|never had sex|using for spacing|using to space|using for limiting|"
         "using to limit|spacing failure|limiting failure|desire birth < 2 yrs|"
-        "not married and no sex in last 30 days|no sex, want to wait|infecund, menopausal": Need.NONE,
+        "not married and no sex in last 30 days|no sex, want to wait|"
+        "infecund, menopausal": Need.NONE,
     },
 )
 INTENDS = Codebook(
@@ -82,6 +83,7 @@ INTENDS = Codebook(
 _REASONS = {
     "infrequent sex|infrequent sex, no sex|infreq sex, no sex|no sex|not having sex|menopausal|"
     "menopausal, hyster.|menopausal/hysterectomy|menopausal, had hyst|hysterectomy|"
+    "menopausal, hysterectomy|no sexual intercourse|don't have sex|sub-fecund, in-fecund|"
     "subfecund/infecund|subfecund|infecund|difficult to be preg|difficult to get pregnant": YES,
     "not married|wants more children|wants children|wants as many children as possible|"
     "respondent opposed|husband opposed|husband/partner opposed|partner opposed|others opposed|"
@@ -90,10 +92,14 @@ _REASONS = {
     "health concerns|fear side effects|fear of side effects|side effects|lack of access|"
     "lack of access/too far|hard to get methods|cost too much|costs too much|inconvenient|"
     "inconvenient to use|interfere with body|interferes with body's processes|"
+    "interferes with body|interfere body proc.|fears side effects|knows no sources|fatalist|"
+    "lack of information|husband decides|"
     f"other|{_UNSURE}": NO,
 }
 UNEXPOSED = Codebook({22: YES, 23: YES, 24: YES, 99: MISSING}, _REASONS, other=NO)
+# The earliest phases number the reasons otherwise; only menopause in phase II could be verified.
 UNEXPOSED_IN_PHASE_2 = Codebook({14: YES, 99: MISSING}, _REASONS, other=NO)
+UNEXPOSED_IN_PHASE_1 = Codebook({99: MISSING}, _REASONS, other=NO)
 LIVE_BIRTH = Codebook(
     {1: YES, 2: NO, 3: NO, 4: NO},
     {"live birth|born alive": YES, "stillbirth|born dead|miscarriage|abortion": NO},

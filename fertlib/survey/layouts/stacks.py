@@ -12,16 +12,14 @@ _FEWEST = 0.02  # a smaller share of women with dates far from the rest is stray
 
 def by_fieldwork(interviews: np.ndarray, names: pd.Categorical | None = None) -> pd.Categorical:
     """Each row's survey: its name, with the year wherever one name covers several fieldworks."""
-    if names is None:
-        names = pd.Categorical.from_codes(np.zeros(len(interviews), dtype=int), pd.Index([""]))
     codes, labels = np.zeros(len(interviews), dtype=int), list[str]()
-    for code, rows in pd.Series(interviews).groupby(names.codes).indices.items():
+    for code, name in enumerate([""] if names is None else names.categories):
+        rows = slice(None) if names is None else names.codes == code
         starts = _starts(interviews[rows])
         codes[rows] = len(labels) + np.searchsorted(starts[1:], interviews[rows], side="right")
-        name = str(names.categories[code])
         years = [year_of(int(start)) for start in starts] if len(starts) > 1 else [""]
         labels += [f"{name} {year}".strip() for year in years]
-    return pd.Categorical.from_codes(codes, pd.Index(labels))
+    return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=object))
 
 
 def _starts(interviews: np.ndarray) -> np.ndarray:
