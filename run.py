@@ -40,6 +40,8 @@ def set_up(for_tests: bool, pinned: bool) -> None:
     install += ["--editable", ".[test]" if for_tests else "."]
     if call(*install, *["--constraint", PINS] * pinned, folder=ROOT):
         sys.exit("The installation failed, as pip says above. It needs the network, once.")
+    for stale in ENVIRONMENT.glob("installed-*"):
+        stale.unlink()
     for stamp in stamps[: 1 + for_tests]:
         stamp.touch()
 

@@ -37,6 +37,8 @@ class Parameter:
         if value is None or value in ("None", ""):
             if self.default is None or self.name == "by":
                 return None
+        elif self.name == "by" and isinstance(value, str) and "," in value:
+            return self.accept(_items(value) or [value])
         elif self.name in _SEVERAL and isinstance(value, list):
             return [_convert(item, str, self.name) for item in value]
         if self.kind is list and (items := _items(value)) is not None:

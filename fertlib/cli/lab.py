@@ -9,12 +9,15 @@ from fertlib.errors import FertlibError
 from fertlib.resources import NOTEBOOKS
 from fertlib.writing import replacing
 
+_NEWS = "@jupyterlab/apputils-extension:announcements"
 _JUPYTER_OPTIONS = (
     "--ServerApp.kernel_spec_manager_class=fertlib.report.kernel.OwnKernelSpecs",
     # JupyterLab would otherwise ask the internet for news, updates and extensions.
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
+    f"--ServerApp.tornado_settings={ {'page_config_data': {'disabledExtensions': [_NEWS]}} }",
+    "--ServerApp.allow_root=True",  # containers and classroom servers often have no other user
 )
 
 

@@ -54,7 +54,9 @@ def _show(drawing: Figure, name: str, caption: str, alt: str, live: dict[str, An
     if in_report():
         drawing.set_layout_engine("none")  # already laid out, which is half the cost of drawing
         svg = io.StringIO()
-        drawing.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        drawing.savefig(
+            svg, format="svg", metadata={"Date": None, "Creator": None, "Identifier": digest}
+        )
         details["svg"] = svg.getvalue()
     # nbval skips images and compares text, so the text carries a digest of the plotted data.
     data = {"image/png": base64.b64encode(png).decode(), "text/plain": f"{alt} [data {digest}]"}

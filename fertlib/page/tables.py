@@ -15,7 +15,7 @@ from fertlib.page.text import NO_VALUE, escape, number
 # A sign as well as a tint, so that a mark survives colour blindness and black-and-white print.
 MARKS = {
     "rounding": ("≈", "rgba(86,180,233,0.16)", "within the rounding of its inputs"),
-    "differs": ("≠", "rgba(213,94,0,0.2)", "differs from the recomputed value"),
+    "differs": ("≠", "rgba(213,94,0,0.2)", "at odds with other printed figures"),
 }
 Digits = int | Mapping[Any, int]
 

@@ -73,7 +73,7 @@ def printed(paper: str, number: str | float, *, note: str = "", **constants: flo
     caption, cells, verdicts, rows = side_by_side(paper, number, **constants)
     marks: pd.DataFrame | None = verdicts
     if cells.columns.nlevels > 1 and len(cells.columns) > _WIDEST:
-        sources = dict.fromkeys(kind for _, kind in cells.columns if kind != "printed")
+        sources = cells.columns.unique(1).drop("printed")
         origins = " or ".join(kind if kind == "recomputed" else f"from {kind}" for kind in sources)
         note += f" Large figures are as printed; the small ones under them are {origins}."
         cells, marks = _stacked(cells, verdicts), None
@@ -83,8 +83,9 @@ def printed(paper: str, number: str | float, *, note: str = "", **constants: flo
 def _stacked(cells: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
     columns = {}
     for column in cells.columns.unique(0):
-        rows = zip(cells[column].to_numpy(), verdicts[column, "printed"], strict=True)
-        columns[column] = [Cell(first, "".join(second), mark) for (first, *second), mark in rows]
+        pair = cells[column].to_numpy()
+        below = map("".join, pair[:, 1:])
+        columns[column] = list(map(Cell, pair[:, 0], below, verdicts[column, "printed"]))
     return pd.DataFrame(columns, index=cells.index)
 
 

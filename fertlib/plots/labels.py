@@ -69,7 +69,10 @@ def _freest_place(
             middle = centre + direction * (gap + extent / 2)
             box = Bbox([middle - extent / 2, middle + extent / 2])
             outside = not (frame.contains(*box.p0) and frame.contains(*box.p1))
-            places.append((box.count_overlaps(taken) + 2 * outside, box, distance))
+            clashes = box.count_overlaps(taken) + 2 * outside
+            if not clashes:
+                return box, distance
+            places.append((clashes, box, distance))
     return min(places, key=lambda place: place[0])[1:]
 
 

@@ -25,7 +25,8 @@ def build(plan: Plan, folder: Path) -> Record:
                 finished[name] = result
                 if result.executed:
                     tables[name] = save_exports(name, result.executed, draft)
-                    (draft / f"{name}.ipynb").write_bytes(nbformat.writes(result.executed).encode())
+                    text = nbformat.writes(result.executed).encode("utf-8", "replace")
+                    (draft / f"{result.notebook.path.stem}.ipynb").write_bytes(text)
         names = [notebook.name for notebook in plan.notebooks]
         results = [finished[name] for name in names]
         if not tables:

@@ -9,6 +9,7 @@ import pandas as pd
 from nbformat import NotebookNode
 
 from fertlib.page.outputs import METADATA_KEY
+from fertlib.report.names import local_name
 from fertlib.writing import write_csv, write_workbook
 
 _LONGEST_SHEET_NAME = 31  # Excel's limit
@@ -29,14 +30,15 @@ def save_exports(name: str, executed: NotebookNode, folder: Path) -> list[dict[s
             continue
         stem = _unique(f"{name}_{_slug(about['name'])}", taken[about["kind"]])
         about["file"] = f"{about['kind']}s/{stem}"
-        (folder / about["file"]).parent.mkdir(exist_ok=True)
+        path = folder / local_name(about["file"])
+        path.parent.mkdir(exist_ok=True)
         if about["kind"] == "figure":
             png = base64.b64decode(output.data["image/png"])
-            (folder / f"{about['file']}.png").write_bytes(png)
-            (folder / f"{about['file']}.svg").write_bytes(about.pop("svg").encode())
+            Path(f"{path}.png").write_bytes(png)
+            Path(f"{path}.svg").write_bytes(about.pop("svg").encode())
         else:
             frame = pd.DataFrame(about.pop("rows"), columns=about.pop("columns"), dtype=object)
-            write_csv(frame, folder / f"{about['file']}.csv")
+            write_csv(frame, Path(f"{path}.csv"))
             caption = output.data["text/plain"]
             tables.append({**about, "notebook": name, "caption": caption, "frame": frame})
     return tables

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fertlib.errors import FertlibError, warn
-from fertlib.report.plan import local_name
+from fertlib.report.names import local_name
 from fertlib.report.record import RECORD, checksum, read_record
 
 _LITTER = ("thumbs.db", "desktop.ini")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from functools import cache
 from html import escape
 from pathlib import PurePosixPath
@@ -61,9 +62,13 @@ def _drawn(tex: str, inline: bool) -> str:
     ziamath.config.svg2 = False  # plain paths, since symbols' ids would clash within a page
     ziamath.config.precision = 2
     tex = " ".join(tex.split())
-    try:
-        drawing = ziamath.Latex(tex, size=_SIZE, inline=inline).svgxml()
-    except Exception:  # the parser's errors share no base class
+    drawing = None
+    with suppress(Exception):  # the parser's errors share no base class
+        formula = ziamath.Latex(tex, size=_SIZE, inline=inline)
+        # A command that the parser does not know comes through as text.
+        if "\\" not in "".join(formula.element.itertext()):
+            drawing = formula.svgxml()
+    if drawing is None:
         warn(f"Cannot draw the equation {tex}, so it is shown as written.")
         return f"<code>{escape(tex)}</code>"
     box = drawing.attrib["viewBox"]

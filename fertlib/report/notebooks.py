@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 
 from fertlib.errors import FertlibError, did_you_mean
 from fertlib.parameters import Parameter, assignments
+from fertlib.report.names import utf8_name
 from fertlib.resources import NOTEBOOKS
 
 # A heading tagged with one of these opens a section, which runs to the next such heading.
@@ -26,7 +27,7 @@ class Notebook:
 
     @property
     def name(self) -> str:
-        return self.path.stem
+        return utf8_name(self.path.stem)
 
     @property
     def bundled(self) -> bool:

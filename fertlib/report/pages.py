@@ -1,6 +1,5 @@
 """A report's pages: one for each notebook, and the index."""
 
-import os
 import re
 from collections.abc import Sequence
 from functools import cache, partial
@@ -20,8 +19,9 @@ from fertlib.parameters import FILES
 from fertlib.report.execute import Result
 from fertlib.report.exports import details
 from fertlib.report.markdown import to_html
+from fertlib.report.names import mended, utf8_name
 from fertlib.report.notebooks import OWN_DATA, sections, tags
-from fertlib.report.plan import Plan, utf8_name
+from fertlib.report.plan import Plan
 
 
 def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
@@ -30,7 +30,7 @@ def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
         if result.executed:
             _write(
                 "notebook.html",
-                folder / f"{result.notebook.name}.html",
+                folder / f"{result.notebook.path.stem}.html",
                 title=result.notebook.title,
                 name=result.notebook.name,
                 cells=result.executed.cells,
@@ -56,7 +56,9 @@ def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
             (entry["summaries"] for entry in entries if entry["own"]), key=len, default=[]
         ),
         entries=entries,
-        settings={k: v for k, v in plan.parameters.items() if k not in (*FILES, "reading")},
+        settings={
+            k: mended(str(v)) for k, v in plan.parameters.items() if k not in (*FILES, "reading")
+        },
     )
 
 
@@ -112,7 +114,7 @@ def _templates() -> Environment:
         "code": lambda source: highlight(source, PythonLexer(), formatter),
         "details": details,
         "tags": tags,
-        "href": lambda name: quote(os.fsencode(name)),
+        "href": partial(quote, errors="surrogateescape"),
         "uncoloured": partial(re.sub, r"\x1b\[[0-9;]*m", ""),
     }
     return templates

@@ -1,6 +1,5 @@
 """What a report will run, checked before anything does."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 from fertlib.errors import FertlibError, quietly
 from fertlib.parameters import FILES, refuse_unknown
+from fertlib.report.names import mended, utf8_name
 from fertlib.report.notebooks import OWN_DATA, Notebook, find, load, papers
 
 _READING_FILES = ("births", "proportions_married")
@@ -22,7 +22,9 @@ class Plan:
         """The parameters that this notebook has, as its kernel should get them."""
         as_files = with_files(self.parameters, utf8_name)
         return {
-            name: notebook.parameters[name].accept(_repaired(value))
+            name: notebook.parameters[name].accept(
+                mended(value) if isinstance(value, str) else value
+            )
             for name, value in as_files.items()
             if name in notebook.parameters
         }
@@ -93,22 +95,6 @@ def with_files(parameters: Mapping[str, Any], change: Callable[[str], Any]) -> d
             k: changed(v) if k in _READING_FILES else v for k, v in reading.items()
         }
     return result
-
-
-def utf8_name(path: str) -> str:
-    """A path as a program in UTF-8 mode spells it, whatever this process's locale."""
-    return os.fsencode(path).decode("utf-8", "surrogateescape")
-
-
-def local_name(path: str) -> str:
-    return os.fsdecode(path.encode("utf-8", "surrogateescape"))
-
-
-def _repaired(value: Any) -> Any:
-    """Under an ASCII locale, the letters of a UTF-8 argument arrive as escaped bytes."""
-    if not isinstance(value, str):
-        return value
-    return value.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
 
 
 def _refuse_shared_names(notebooks: Sequence[Notebook]) -> None:

@@ -13,7 +13,8 @@ from typing import Any
 from fertlib import __version__
 from fertlib.errors import FertlibError, warn
 from fertlib.report.execute import Result
-from fertlib.report.plan import Plan, local_name, make_plan, utf8_name, with_files
+from fertlib.report.names import local_name, utf8_name
+from fertlib.report.plan import Plan, make_plan, with_files
 from fertlib.resources import NOTEBOOKS
 
 RECORD = "record.json"
