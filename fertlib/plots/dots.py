@@ -14,6 +14,7 @@ from fertlib.plots import style
 from fertlib.plots.labels import label
 
 MOST_ROWS = 60  # more would not fit a page
+_FEW_ROWS = 12  # these can be spaced out
 _LINE = 0.19  # inches for one line of a row's name
 
 
@@ -43,12 +44,13 @@ def dots(
     tidy = tidy.assign(row=row_names(tidy, rows, across))
     names = list(dict.fromkeys(tidy["row"]))
     dodged = max(map(len, panels.values())) if "low" in tidy else 1
-    figure, every_axes = row_figure(names, len(panels), 0.1 + 0.09 * dodged)
+    figure, every_axes = row_figure(names, len(panels), 0.12 + 0.08 * dodged)
     positions = {name: position for position, name in enumerate(names[:MOST_ROWS])}
     tidy = tidy[tidy["row"].isin(positions)]
     for axes, (unit, panel) in zip(every_axes, panels.items(), strict=True):
         _draw_panel(axes, tidy.assign(y=tidy["row"].map(positions)), panel, across)
         axes.set_xlabel(unit)
+    name_the_survey(every_axes[0], tidy)
     _add_legend(figure, [series for panel in panels.values() for series in panel.values()], tidy)
     return figure
 
@@ -69,6 +71,8 @@ def row_figure(
 ) -> tuple[Figure, list[Axes]]:
     """Empty panels with the names down the side, at 0, 1, 2 … and `pitch` inches apart or more."""
     shown = [label(name) for name in names[:MOST_ROWS]]
+    if len(shown) <= _FEW_ROWS:
+        pitch = max(pitch, 0.3)
     pitch = max([pitch, *(_LINE * (name.count("\n") + 1) for name in shown)])
     figure, grid = style.new_figure(
         1, panels, height=1.3 + pitch * max(len(shown), 1), sharey=True, squeeze=False
@@ -84,9 +88,22 @@ def row_figure(
     return figure, list(grid[0])
 
 
+def name_the_survey(axes: Axes, tidy: pd.DataFrame) -> None:
+    """A figure travels without its caption, so it says whose rows these are if they do not."""
+    surveys = tidy["survey"].unique() if "survey" in tidy else []
+    rows = " ".join(text.get_text() for text in axes.get_yticklabels())
+    if len(surveys) == 1 and label(surveys[0]) not in rows:
+        axes.set_title(label(surveys[0], 45))
+
+
 def publishable(tidy: pd.DataFrame) -> pd.DataFrame:
     """The rows that have an estimate, on enough cases to be shown."""
     return tidy[tidy["estimate"].notna() & ~_flagged(tidy, TOO_FEW)]
+
+
+def few_cases(tidy: pd.DataFrame) -> np.ndarray:
+    """Which rows to draw hollow."""
+    return _flagged(tidy, FEW)
 
 
 def _flagged(tidy: pd.DataFrame, words: str) -> np.ndarray:
@@ -97,6 +114,9 @@ def _flagged(tidy: pd.DataFrame, words: str) -> np.ndarray:
 def _draw_panel(axes: Axes, tidy: pd.DataFrame, panel: Panel, across: str) -> None:
     # Intervals need a line each; bare dots share their row's.
     step = 0.8 / len(panel) if "low" in tidy else 0
+    if not step:
+        ends = tidy[tidy[across].isin(list(panel))].groupby("y")["estimate"].agg(["min", "max"])
+        axes.hlines(ends.index, ends["min"], ends["max"], color=style.GREY, lw=0.8)
     for order, (key, series) in enumerate(panel.items()):
         shown = publishable(tidy[tidy[across].isin([key])])
         y = shown["y"].to_numpy(float) + step * (order - (len(panel) - 1) / 2)
@@ -107,7 +127,7 @@ def _draw_panel(axes: Axes, tidy: pd.DataFrame, panel: Panel, across: str) -> No
             y,
             s=28,
             marker=series.marker,
-            facecolors=["white" if few else series.colour for few in _flagged(shown, FEW)],
+            facecolors=["white" if few else series.colour for few in few_cases(shown)],
             edgecolors=series.colour,
             label=series.label,
             zorder=3,
@@ -123,7 +143,7 @@ def _add_legend(figure: Figure, every_series: list[Series], tidy: pd.DataFrame) 
     ]
     if "low" in tidy and tidy["low"].notna().any():
         handles.append(Line2D([], [], color=style.GREY, lw=1.4, label="95% interval"))
-    if _flagged(publishable(tidy), FEW).any():
+    if few_cases(publishable(tidy)).any():
         hollow = Line2D([], [], ls="", marker="o", color=style.GREY, mfc="white", label="Few cases")
         handles.append(hollow)
     if handles:
