@@ -1,0 +1,76 @@
+"""Imports go one way, and the equations stay pure."""
+
+import ast
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+
+import fertlib
+
+PACKAGE = Path(fertlib.__file__).parent
+LAYERS = [
+    ["errors", "limits", "resources", "wording"],
+    ["writing", "parameters"],
+    ["equations"],
+    ["survey", "typed"],
+    ["estimates"],
+    ["check", "evidence", "inputs", "papers"],
+    ["plots"],
+    ["page"],
+    ["report"],
+    ["cli"],
+    ["__main__"],
+]
+LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
+MODULES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
+
+
+def name_of(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    )
+
+
+NAMES = {name_of(path) for path in MODULES}
+
+
+def imports_of(path):
+    """Every module imported anywhere in the file, through `fertlib`'s own exports too."""
+    found = set()
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "imports are absolute"
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            found |= {name if name in NAMES else exporter(name) or node.module for name in names}
+        elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+            found |= {exporter(f"{node.value.id}.{node.attr}")} - {None}
+    return found
+
+
+def exporter(name):
+    module = fertlib._EXPORTS.get(name.removeprefix("fertlib.")) if "." in name else None
+    return module and f"fertlib.{module}"
+
+
+@pytest.mark.parametrize("path", MODULES, ids=name_of)
+def test_no_module_imports_from_a_layer_above_it(path):
+    level = LEVEL[name_of(path).split(".")[1]]
+    assert [name for name in imports_of(path) & NAMES if LEVEL[name.split(".")[1]] > level] == []
+
+
+def test_imports_form_no_cycle():
+    graph = {name_of(path): imports_of(path) & NAMES - {name_of(path)} for path in MODULES}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_the_equations_use_numpy_alone():
+    used = {name for path in (PACKAGE / "equations").glob("*.py") for name in imports_of(path)}
+    assert used == {"fertlib.equations", "numpy", "typing"}
+
+
+def test_every_export_exists_and_is_documented():
+    for name in fertlib.__all__:
+        assert getattr(fertlib, name).__doc__
