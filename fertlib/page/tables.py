@@ -38,15 +38,23 @@ def table(
     marks: pd.DataFrame | None = None,
     note: str = "",
     data: pd.DataFrame | None = None,
+    folded: bool = False,
 ) -> None:
     """Show `frame` under its own headings; the report saves it, or `data`, as `name`.csv.
 
     An index other than unnamed integers heads the rows; give years there, or as text.
     `digits` is one number, or one for each
     column label (at any level) or row label. `marks` holds audit verdicts under the same labels.
+    A `folded` table opens when its caption is clicked.
     """
     saved = _saved(_flat(frame) if data is None else data) if in_report() else {}
-    show_html(table_html(frame, caption, digits, marks, note), caption, "table", name=name, **saved)
+    show_html(
+        table_html(frame, caption, digits, marks, note, folded),
+        caption,
+        "table",
+        name=name,
+        **saved,
+    )
 
 
 def table_html(
@@ -55,6 +63,7 @@ def table_html(
     digits: Digits = 1,
     marks: pd.DataFrame | None = None,
     note: str = "",
+    folded: bool = False,
 ) -> str:
     labelled = _has_row_labels(frame)
     verdicts = None if marks is None else marks.reindex(index=frame.index, columns=frame.columns)
@@ -71,13 +80,15 @@ def table_html(
     used = {cell.mark for row in rows for cell in row}
     key = [f"{sign} {meaning}." for mark, (sign, _, meaning) in MARKS.items() if mark in used]
     footnote = " ".join([note, *key]).strip()
+    box, title = ("details", "summary") if folded else ("div", "p")
     return (
-        f'<div class="table"><p class="caption"><strong>{escape(caption)}</strong></p>\n'
+        f'<{box} class="table">'
+        f'<{title} class="caption"><strong>{escape(caption)}</strong></{title}>\n'
         '<div class="scroll" style="overflow-x:auto"><table>\n'
         f"<thead>{_head(frame, labelled, wordy)}</thead>\n"
         f"<tbody>\n{_body(frame.index if labelled else None, rows, wordy)}\n</tbody></table></div>"
         + (f'\n<p class="footnote"><small>{escape(footnote)}</small></p>' if footnote else "")
-        + "</div>"
+        + f"</{box}>"
     )
 
 

@@ -32,6 +32,7 @@ def estimates(
     digits: Digits = 1,
     counts: bool = False,
     note: str = "",
+    folded: bool = False,
 ) -> None:
     """Show each estimate over its interval, with the values of `across` as columns.
 
@@ -65,10 +66,12 @@ def estimates(
         for r in records
     ]
     frame = _pivot(cells, [labels.get(key, key.replace("_", " ").capitalize()) for key in side])
-    table(frame, name, caption, note=" ".join([note, *_key_to(tidy)]), data=tidy)
+    table(frame, name, caption, note=" ".join([note, *_key_to(tidy)]), data=tidy, folded=folded)
 
 
-def printed(paper: str, number: str | float, *, note: str = "", **constants: float) -> None:
+def printed(
+    paper: str, number: str | float, *, note: str = "", folded: bool = False, **constants: float
+) -> None:
     """Show a paper's table as printed, beside what can be recomputed, with the audit's marks."""
     caption, cells, verdicts, rows = side_by_side(paper, number, **constants)
     marks: pd.DataFrame | None = verdicts
@@ -77,7 +80,7 @@ def printed(paper: str, number: str | float, *, note: str = "", **constants: flo
         origins = " or ".join(kind if kind == "recomputed" else f"from {kind}" for kind in sources)
         note += f" Large figures are as printed; the small ones under them are {origins}."
         cells, marks = _stacked(cells, verdicts), None
-    table(cells, f"table_{number}", caption, marks=marks, note=note, data=rows)
+    table(cells, f"table_{number}", caption, marks=marks, note=note, data=rows, folded=folded)
 
 
 def _stacked(cells: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:

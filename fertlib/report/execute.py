@@ -19,6 +19,7 @@ from fertlib.page.outputs import REPORT_FLAG
 from fertlib.report.kernel import KERNEL_NAME, OwnKernel
 from fertlib.report.notebooks import Notebook, arranged, tags
 from fertlib.report.plan import Plan
+from fertlib.resources import NOTEBOOKS
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -90,8 +91,9 @@ def execute(
     try:
         with TemporaryDirectory(ignore_cleanup_errors=True) as profile:
             arguments = [f"--ipython-dir={profile}", "--HistoryManager.hist_file=:memory:"]
-            # A folder called fertlib or pandas where the user stands must not be imported.
-            arguments += ["--InteractiveShellApp.ignore_cwd=True"] * notebook.bundled
+            # A user's own pandas.py must not be imported; but a checkout's fertlib lies right here.
+            if notebook.bundled and not NOTEBOOKS.parent.samefile("."):
+                arguments.append("--InteractiveShellApp.ignore_cwd=True")
             executed = papermill.execute_notebook(
                 node,
                 None,
