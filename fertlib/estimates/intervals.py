@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ ORDERS = (1, 2, 3, 4, 5, 6)
 # The ages at which the paper's groups start, after the first, for each order (Tables 9–14).
 PAPER_AGES = ((15, 17, 19), (16, 18, 21), (18, 20, 23), (20, 22, 25), (22, 24, 27), (24, 26, 29))
 _FOLLOWED_FOR_QUINTUM = 48
+_LARGEST_STEP = 1 / 25  # what one birth does in the smallest cohort that DHS would print
 _DURATIONS = QUINTUM_MONTH + 1  # the last holds all who waited five years or more
 
 
@@ -50,16 +51,14 @@ def intervals(
 
     def rows(domain: Domain, cohort: _Cohort) -> Iterator[Row]:
         cumulative = cohort.birth_function(domain)
-        measures = {f"b{month}": cumulative[:, month] for month in (12, 24, 36, 48)}
-        measures["quintum"] = equations.quintum(cumulative)
-        for measure, values in measures.items():
-            yield domain.row(measure, values, len(cohort.woman), **cohort.dimensions)
+        for month in (12, 24, 36, 48):
+            yield cohort.row(domain, f"b{month}", cumulative[:, month], month)
+        yield cohort.row(domain, "quintum", equations.quintum(cumulative))
         domain = domain.resampled(smooth=False)
         cumulative = cohort.birth_function(domain)
         lower, median, upper = (equations.quantile(cumulative, q) for q in (0.25, 0.5, 0.75))
-        measures = {"median": median, "trimean": equations.trimean(lower, median, upper)}
-        for measure, values in measures.items():
-            yield domain.row(measure, values, len(cohort.woman), **cohort.dimensions)
+        yield cohort.row(domain, "median", median)
+        yield cohort.row(domain, "trimean", equations.trimean(lower, median, upper))
 
     plan = _Plan(periods, orders, age_groups, follow_to_interview)
     sampling = Sampling(variance, replicates, seed)
@@ -83,7 +82,7 @@ def birth_function(
     def rows(domain: Domain, cohort: _Cohort) -> Iterator[Row]:
         cumulative, n = cohort.birth_function(domain), len(cohort.woman)
         for month, values in enumerate(np.ascontiguousarray(cumulative[:, :_DURATIONS].T)):
-            row = domain.row("birth_function", values, n, **cohort.dimensions, month=month)
+            row = cohort.row(domain, "birth_function", values, month) | {"month": month}
             # Nobody can give birth in the first months; that zero is certain, not unmeasured.
             yield row | {"flag": flags.for_cases(n)} if row["estimate"] == 0 else row
 
@@ -97,24 +96,46 @@ def default_periods(survey: Survey) -> list[Period]:
     return calendar_periods([f"{first}-{first + 4}" for first in firsts])
 
 
-class _Cohort(NamedTuple):
-    dimensions: dict[str, object]
-    woman: np.ndarray
-    months: np.ndarray  # to the birth, or to the end of observation
-    gave_birth: np.ndarray
+class _Cohort:
+    """`months` runs to the birth or, for the censored, to the end of observation."""
+
+    def __init__(
+        self,
+        dimensions: dict[str, object],
+        woman: np.ndarray,
+        months: np.ndarray,
+        gave_birth: np.ndarray,
+    ) -> None:
+        self._dimensions, self.woman = dimensions, woman
+        censored = ~gave_birth | (months >= QUINTUM_MONTH)
+        self._cell = np.minimum(months, QUINTUM_MONTH) + _DURATIONS * censored
+        counts = np.bincount(self._cell, minlength=2 * _DURATIONS)
+        # Late in a censored table, one birth among the few still at risk can move B a long way.
+        one_birth = np.diff(_life_table(counts)[1]) / np.maximum(counts[:_DURATIONS], 1)
+        self._sound_until = np.append(one_birth > _LARGEST_STEP, True).argmax()
 
     def birth_function(self, domain: Domain) -> np.ndarray:
         """Replicated B(x); NaN where the cohort has been censored away."""
-        counted = self.gave_birth & (self.months < QUINTUM_MONTH)
-        cell = np.minimum(self.months, QUINTUM_MONTH) + _DURATIONS * ~counted
-        totals = domain.total(self.woman, cell, 2 * _DURATIONS)
-        births, censored = totals[:, :_DURATIONS], totals[:, _DURATIONS:]
-        exposed = equations.at_risk(births, censored)
-        cumulative = equations.birth_function(equations.birth_probability(births, exposed))
+        exposed, cumulative = _life_table(domain.total(self.woman, self._cell, 2 * _DURATIONS))
         followed = np.count_nonzero(exposed[0] > 0)
         if followed < _FOLLOWED_FOR_QUINTUM and cumulative[0, -1] < 1 - 1e-12:
             cumulative[:, followed + 1 if followed else 0 :] = np.nan
         return cumulative
+
+    def row(
+        self, domain: Domain, measure: str, values: np.ndarray, month: int = QUINTUM_MONTH
+    ) -> Row:
+        """For a measure that draws on the life table up to `month`."""
+        n = len(self.woman)
+        flag = flags.for_cases(n) or (flags.FEW if month > self._sound_until else "")
+        return domain.row(measure, values, n, flag, **self._dimensions)
+
+
+def _life_table(totals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Those at risk, and B(x), from the births and then the censored at each duration."""
+    births, censored = totals[..., :_DURATIONS], totals[..., _DURATIONS:]
+    exposed = equations.at_risk(births, censored)
+    return exposed, equations.birth_function(equations.birth_probability(births, exposed))
 
 
 class _Plan:

@@ -56,7 +56,7 @@ def unmet_need(
     plan = _Plan(
         window(months),
         age_range(ages),
-        {**dict(MODELS.items()), **_own_models(models or {})},
+        {**dict(MODELS.items()), **own_models(models or {})},
         number("slope (the fall in TFR for each point of use)", slope, 0, 1),
         number("spacing_factor", spacing_factor, 0, 1),
         number("limiting_factor", limiting_factor, 0, 1),
@@ -95,7 +95,7 @@ def fitted_line(table: pd.DataFrame) -> tuple[Line, int]:
     return line, len(points)
 
 
-def _own_models(models: Mapping[str, Sequence[float]]) -> dict[int | str, Model]:
+def own_models(models: Mapping[str, Sequence[float]]) -> dict[int | str, Model]:
     for name, shares in models.items():
         if str(name) in map(str, MODELS) or np.shape(shares) != (len(Model._fields),):
             raise FertlibError(
