@@ -110,6 +110,10 @@ def _make_gregorian(draft: Draft) -> None:
 
 def _settle_factors(draft: Draft) -> None:
     """Factors other than 1 show an ever-married sample; factors that are all 1 say nothing."""
+    for name in draft.mapping.keys() & vocabulary.GROUPINGS:
+        factor_name, column = f"all_women_factor_{name}", column_key(draft.mapping[name])
+        if column not in draft.groupings.get(name, [column]) and factor_name not in draft.mapping:
+            draft.women.pop(factor_name, None)  # it was made for other groups
     for name in vocabulary.FACTORS:
         factor = draft.women.get(name)
         if factor is not None and np.all((factor == 1) | (factor == 0) | np.isnan(factor)):

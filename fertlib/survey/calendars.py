@@ -29,7 +29,7 @@ def calendar_of(country: str, year: int) -> Calendar | None:
         return ETHIOPIAN
     if code == "AF" and year < _AFGHAN_BEFORE:
         return AFGHAN
-    if code == "NP" and year < 1970:
+    if (code, phase) == ("NP", "3") and year < 1990:
         return NEPALI_SHORT
     if year >= (_NEPALI_FROM if code == "NP" else _NEPALI_ANYWHERE_FROM):
         return NEPALI

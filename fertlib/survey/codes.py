@@ -30,8 +30,8 @@ class Value:
 
     def __str__(self) -> str:
         if self.code is None:
-            return f"'{str(self.label)[:60]}'"
-        return f"{self.code:.15g}" + (f" ('{self.label[:60]}')" if self.label else "")
+            return repr(str(self.label)[:60])
+        return f"{self.code:.15g}" + (f" ({self.label[:60]!r})" if self.label else "")
 
 
 def distinct_values(table: Table, column: str) -> tuple[np.ndarray, list[Value]]:

@@ -10,7 +10,12 @@ from fertlib.survey.files.cells import label_key
 from fertlib.survey.files.table import UNANSWERED, Table
 from fertlib.survey.record import january_of
 
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {
+    name[:length]: month
+    for month, name in enumerate(_NAMES.split(), start=1)
+    for length in (3, 4, None)
+}
 _TIME = re.compile(r"[T ]\s*\d{1,2}:\d\d.*")
 _EXPECTED = "century-month codes, or dates with four-digit years such as 2015-06-30"
 
@@ -62,7 +67,7 @@ def _month(value: Value, day_first: bool) -> float | None:
     parts = _parts(str(value.label))
     years = [int(part) for part in parts if _is_number(part) and len(part) == 4]
     small = [int(part) for part in parts if _is_number(part) and len(part) <= 2]
-    named = [_MONTHS.index(part[:3].lower()) + 1 for part in parts if part[:3].lower() in _MONTHS]
+    named = [_MONTHS[part.lower()] for part in parts if part.lower() in _MONTHS]
     if len(years) != 1 or not 1 <= len(small + named) <= 2 or max(small, default=0) > 31:
         return None
     day_leads = day_first and len(parts[0]) != 4

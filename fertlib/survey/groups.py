@@ -84,7 +84,7 @@ def _completed(values: list[Value], usual: Mapping[int, str]) -> list[Value]:
 
 def _order(value: Value) -> tuple:
     """Codes first, then labels with "region 2" before "region 10", then blanks."""
-    text = " ".join((value.label or value.spelling).casefold().split())
+    text = " ".join((value.label or value.spelling).casefold().replace("’", "'").split())
     if value.code is not None:
         return (2,) if value.code == UNANSWERED else (0, value.code, text)
     parts = re.split(r"(\d{1,30})", text)

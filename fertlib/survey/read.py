@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from fertlib import limits
 from fertlib.errors import FertlibError, did_you_mean
-from fertlib.limits import MAX_STACKED_SURVEYS
 from fertlib.survey import vocabulary
 from fertlib.survey.build import build
 from fertlib.survey.draft import Draft, Layout
@@ -61,6 +61,8 @@ def read_surveys(
 
     Given a list of `faults`, impossible rows are described there and left out, not refused.
     """
+    if not isinstance(mapping or {}, Mapping):
+        raise FertlibError('The mapping should be a dict, such as {"weight": "wt"}.')
     table = open_table(source)
     births_table = table.companion() if births is None else open_table(births, of_births=True)
     wishes = {column_key(key): str(column or "") for key, column in (mapping or {}).items()}
@@ -69,6 +71,7 @@ def read_surveys(
     columns = list(layout.columns(table))
     _refuse_unknown_names(wishes, columns)
     table.load([*columns, *vocabulary.GROUPINGS, *wishes.values()])
+    _refuse_empty_columns(table, wishes)
     proportions = _proportions(proportions_married)
     name = name or _default_name(source)
     surveys = []
@@ -127,6 +130,15 @@ def _refuse_unknown_names(wishes: Mapping[str, str], columns: list[str]) -> None
             )
 
 
+def _refuse_empty_columns(table: Table, wishes: Mapping[str, str]) -> None:
+    for name, column in wishes.items():
+        if column and name in table and not table.filled(name):
+            raise FertlibError(
+                f"{table.origin}: column {column}, which is mapped to {name}, holds nothing. "
+                "Name another column."
+            )
+
+
 def _proportions(given: Input | Mapping[Any, float] | None) -> Mapping[Any, float] | None:
     if given is None or isinstance(given, Mapping):
         return given
@@ -151,10 +163,10 @@ def _unstacked(
     if stack is None or len(stack.categories) == 1:
         yield "", table, births
         return
-    if len(stack.categories) > MAX_STACKED_SURVEYS:
+    if len(stack.categories) > limits.MAX_STACKED_SURVEYS:
         raise FertlibError(
             f"{table.origin} seems to stack {len(stack.categories):,} surveys, and the limit is "
-            f"{MAX_STACKED_SURVEYS:,}. Name the column that tells them apart with --map survey=…"
+            f"{limits.MAX_STACKED_SURVEYS:,}. Name the column of surveys with --map survey=COLUMN."
         )
     of_births = grouping(births, "survey") if births and "survey" in births else None
     if births and of_births is not None and (stray := ~of_births.isin(stack.categories)).any():

@@ -1,6 +1,7 @@
 """Rows that cannot be right: refused with their count and place, or left out for a check-up."""
 
 import numpy as np
+import pandas as pd
 
 from fertlib.errors import FertlibError
 from fertlib.survey.draft import Draft
@@ -9,8 +10,12 @@ from fertlib.survey.record import january_of
 
 _INTERVIEWS = (january_of(1950), january_of(2100))
 _OLDEST = 110 * 12
+_STRAY = 0.02  # a share of women small enough to be slips
 _CORRECT = "Correct or remove them."
-_DATES = "Dates are century-month codes (January 1900 is 1), or ordinary dates."
+_DATES = (
+    "Dates should be century-month codes (January 1900 is 1) or ordinary dates, not years or "
+    "counts of days: in a spreadsheet, format the column as dates."
+)
 
 
 class Validation:
@@ -63,10 +68,24 @@ class Validation:
         place = [ranks(table, column) for column in draft.clusters if column in table]
         same = _repeats(combined([identity, draft.women["born"], *place])) & named
         self._women(same, f"duplicated women, by {key}", "Keep one row for each woman.")
-        if (shared := _repeats(identity) & named & ~same).any():
+        shared = _repeats(identity) & named & ~same
+        self._check_pooling(combined([identity, *place]), named & ~same)
+        if shared.any():
             draft.doubt(
                 f"{shared.sum():,} women have the same {key} as another ({table.where(shared)}), "
                 "but another cluster or date of birth. They are kept as different women."
+            )
+
+    def _check_pooling(self, identity: np.ndarray, candidates: np.ndarray) -> None:
+        """Numbers that recur in interviews half a year apart betray rounds of a survey."""
+        interview = self._draft.women["interview"]
+        first = pd.Series(interview).groupby(identity).transform("min").to_numpy()
+        later = (interview - first >= 6) & candidates
+        if later.mean() > _STRAY:
+            self._draft.refuse(
+                later,
+                "several surveys seem to be stacked, as numbers recur in much later interviews",
+                "Name the column that tells the surveys apart with --map survey=COLUMN.",
             )
 
     def _check_births(self) -> None:

@@ -1,13 +1,16 @@
 """What the text of one cell means: a blank, a number in any usual spelling, or a label."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import repeat
 
 _BLANKS = frozenset(["", ".", "na", "n/a", "#n/a", "nan", "<na>", "nat", "null", "#null!", "-"])
+_PADDING = " \t\n\r\v\f\0\x1a"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c"))
-_PUNCTUATION = str.maketrans("\u066c\u2212\u2013\u2019", " --'") | _INVISIBLE
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
+_PUNCTUATION = str.maketrans("\u066c\u2212\u2013\u2019\uff0e\uff0c", " --'.,") | _INVISIBLE
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?")
 # Digits grouped in threes, or in India's twos before the last three.
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])(?:\d{2,3}\1)*\d{3}")
 
@@ -15,8 +18,8 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])(?:\d{2,3}\1)*\d{3}")
 def tidy(text: str) -> str:
     """The text without outer spaces or invisible marks, and with accents in one encoding."""
     if text.isascii():
-        return text.strip()
-    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+        return text.strip(_PADDING)
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip(_PADDING).strip()
 
 
 def is_blank(text: str) -> bool:
@@ -25,20 +28,23 @@ def is_blank(text: str) -> bool:
 
 def tidy_all(texts: list[str]) -> list[str | None]:
     """Each text tidied, or None if blank; quick enough for a million identifiers."""
-    tidied = map(str.strip if "".join(texts).isascii() else tidy, texts)
+    plain = "".join(texts).isascii()
+    tidied = map(str.strip, texts, repeat(_PADDING)) if plain else map(tidy, texts)
     return [None if len(text) < 7 and text.lower() in _BLANKS else text for text in tidied]
 
 
 def parse_number(text: str, decimal: str = ".") -> float | None:
     """The number spelled, in any script's digits and with any grouping; None if it is not one."""
-    text = unicodedata.normalize("NFKC", text).translate(_PUNCTUATION).strip()
-    whole, mark, fraction = text.replace("\u066b", decimal).partition(decimal)
+    if not text.isascii():
+        spaced = re.sub(r"\s", " ", text.translate(_PUNCTUATION))
+        text = re.sub(r"\d", lambda digit: str(int(digit[0])), spaced)
+    whole, mark, fraction = text.strip().replace("\u066b", decimal).partition(decimal)
     if grouped := _GROUPED.fullmatch(whole):
         whole = whole.replace(grouped[1], "")
     elif decimal != "." and "." in whole:
         return None
     plain = f"{whole}.{fraction}" if mark else whole
-    return float(plain) if _NUMBER.fullmatch(plain) else None
+    return float(plain) if _NUMBER.fullmatch(plain) and math.isfinite(float(plain)) else None
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.survey.files.cells import parse_number
+from fertlib.survey.files.cells import is_blank
 from fertlib.survey.files.grid import TOP_ROWS, header_row, require_text, separator, split_rows
 from fertlib.survey.files.source import Source, damaged, refuse_rows
 from fertlib.survey.files.table import Table, text_cells
@@ -18,6 +19,7 @@ from fertlib.survey.files.text import decode_all, encoding_of, warn_of_guess
 from fertlib.survey.files.workbook import Rows, sheets
 
 _SAMPLE = 2**20
+_WORD = re.compile(r"[^\W\d_]{3}|^#")
 _BATCH = 250_000  # cells
 
 
@@ -32,9 +34,9 @@ def delimited_table(source: Source) -> Table:
     errors = "surrogateescape" if encoding in ("utf-8", "utf-8-sig") else "replace"
 
     def rows() -> Rows:
-        with source.open() as stream:
+        with source.open() as stream, io.TextIOWrapper(stream, encoding, errors, "") as lines:
             try:
-                yield from split_rows(io.TextIOWrapper(stream, encoding, errors, ""), delimiter)
+                yield from split_rows(lines, delimiter)
             except (csv.Error, UnicodeError) as error:
                 raise damaged(source.name, f"its rows cannot be told apart ({error})") from error
 
@@ -87,9 +89,9 @@ def _records(rows: Rows, names: list[str]) -> Rows:
     """The rows without empty ones, repeats of the header, and notes below the table."""
     notes: list[list[str]] = []
     for row in rows:
-        if not any(map(str.strip, row)) or row == names:
+        if all(map(is_blank, row)) or row == names:
             continue
-        if len(names) > 1 and not any(row[1:]) and parse_number(row[0]) is None:
+        if len(names) > 1 and not any(row[1:]) and _WORD.search(row[0]):
             notes.append(row)
             continue
         yield from (note for note in notes if not note[0].startswith("#"))

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from fertlib.survey.files.frames import series_cells
-from fertlib.survey.files.source import Source, library_errors, refuse_rows
+from fertlib.survey.files.source import Source, damaged, library_errors, refuse_rows
 from fertlib.survey.files.table import UNANSWERED, Cells, Table
 from fertlib.survey.files.text import decode_all
 
@@ -48,6 +48,8 @@ def readstat_table(source: Source, outside_labels: Mapping[str, dict[float, str]
             return texts
         return decode_all([text.encode("latin-1") for text in texts], source.name, quietly)
 
+    if reader == "read_xport" and source.size % 80:  # the format states no count of rows
+        raise damaged(source.name, "it does not end with a whole 80-byte record")
     _, described, misdeclared = read(metadataonly=True)
     names = described.column_names
     refuse_rows(described.number_rows or 0, source.name)

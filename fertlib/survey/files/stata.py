@@ -9,7 +9,7 @@ import pandas as pd
 
 from fertlib.survey.files.frames import date_cells
 from fertlib.survey.files.records import read_fields, text_field
-from fertlib.survey.files.source import Source
+from fertlib.survey.files.source import Source, refuse_rows
 from fertlib.survey.files.stata_header import Cursor, Header, read_header
 from fertlib.survey.files.table import UNANSWERED, Cells, Table, compact, text_cells
 from fertlib.survey.files.text import decode_all
@@ -25,6 +25,7 @@ LabelSets = dict[bytes, dict[int, bytes]]
 def stata_table(source: Source) -> Table:
     with source.open() as stream:
         header = read_header(stream, source.size)
+    refuse_rows(header.rows, source.name)
     offsets = np.cumsum([0, *(dtype.itemsize for dtype in header.types)]).tolist()
     label_sets: LabelSets = {}
 

@@ -14,7 +14,7 @@ _FIELD = re.compile(
     r"(?:(?P<line>\d{1,9}) ?: ?)?(?P<start>\d{1,9})(?: ?- ?(?P<end>\d{1,9}))?",
     re.IGNORECASE,
 )
-_TOKEN = re.compile(r'`"[^\n]{0,2000}?"\'|"[^"\n]*"?|[^\s";,]+|[;\n]')
+_TOKEN = re.compile(r'`"[^\n]{0,250}?"\'|"[^"\n]*"?|[^\s";,]+|[;\n]')
 _CODE = re.compile(r"-?\d{1,15}")
 
 

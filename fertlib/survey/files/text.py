@@ -24,6 +24,7 @@ _COMMON_LETTERS = {
     "mac_roman": "éèáóíñãçàêôâúüöäïîõ",
 }
 _SAMPLE = 20_000
+_STRAY = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that is not UTF-8
 _WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")
 
 
@@ -34,7 +35,7 @@ def encoding_of(sample: bytes) -> str:
             return encoding
     if len(sample) > 1 and sample[:200].count(0) * 4 > len(sample[:200]):
         return "utf-16-be" if sample[:200:2].count(0) > sample[1:200:2].count(0) else "utf-16-le"
-    if _is_utf8(sample):
+    if _is_utf8(sample) or _mostly_utf8(sample):
         return "utf-8"
     words = b" ".join(set(re.findall(rb"[A-Za-z]{0,30}+[\x80-\xff][A-Za-z\x80-\xff]*", sample)))
     return max(_COMMON_LETTERS, key=lambda encoding: _likeness(words[:_SAMPLE], encoding))
@@ -43,7 +44,7 @@ def encoding_of(sample: bytes) -> str:
 def decode(data: bytes, origin: str) -> str:
     encoding = encoding_of(data)
     warn_of_guess(encoding, origin)
-    return data.decode(encoding, "replace")
+    return _decoded(data, encoding)
 
 
 def decode_all(texts: list[bytes], origin: str, quietly: bool = False) -> list[str]:
@@ -56,7 +57,7 @@ def decode_all(texts: list[bytes], origin: str, quietly: bool = False) -> list[s
     if not quietly:
         warn_of_guess(encoding, origin)
     return [
-        text.decode("utf-8", "ignore") if sound else text.decode(encoding, "replace")
+        text.decode("utf-8", "ignore") if sound else _decoded(text, encoding)
         for text, sound in zip(texts, unicode, strict=True)
     ]
 
@@ -77,6 +78,21 @@ def _is_utf8(data: bytes) -> bool:
         return False
     # A last character may be cut short, but with no whole one before it, it is Latin-1's "é".
     return data.isascii() or not text.isascii()
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """As when a few cells were pasted in from a file in a code page."""
+    foreign = re.findall(r"[^\0-\x7f]", data.decode("utf-8", "surrogateescape"))
+    return len(_STRAY.findall("".join(foreign))) * 2 <= len(foreign)
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    if not encoding.startswith("utf-8"):
+        return data.decode(encoding, "replace")
+    return _STRAY.sub(
+        lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"),
+        data.decode(encoding, "surrogateescape"),
+    )
 
 
 def _likeness(words: bytes, encoding: str) -> float:

@@ -68,7 +68,10 @@ def _fill_wanted(draft: Draft) -> None:
     """Up to phase 7 `m10_k` is about the kth birth; in phase 8, about the kth pregnancy."""
     table = draft.table
     links, outcomes = table.numbered("pidxb"), table.numbered("p32")
-    if not any(table.filled(names[1]) for names in (links, outcomes) if 1 in names):
+    linking = (
+        names[slot] for names in (links, outcomes) for slot in _asked(table) if slot in names
+    )
+    if not any(map(table.filled, linking)):
         if draft.country[2:3] == "8" and any(map(table.filled, _asked(table).values())):
             draft.sources["wanted"] = "pidxb_01 to pidxb_06, which link m10 to births in phase 8"
         else:
