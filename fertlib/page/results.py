@@ -1,0 +1,100 @@
+"""A tidy table as a notebook tells it: the whole survey, its groups, and sentences on both."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from fertlib.errors import FertlibError, warn
+from fertlib.estimates.flags import TOO_FEW
+from fertlib.estimates.options import Names
+from fertlib.page.text import number
+from fertlib.plots.dots import publishable, row_names
+from fertlib.survey.record import Survey
+
+WHOLE = "Whole survey"
+_MOST_TOLD = 3  # places that get a sentence each
+
+
+class Results(NamedTuple):
+    whole: pd.DataFrame
+    groups: pd.DataFrame  # empty if there are none
+    table: pd.DataFrame  # each survey, followed by its groups
+    drawn: pd.DataFrame  # one survey with its groups, or several without
+    source: str  # for captions
+
+
+def with_groups(
+    indicator: Callable[..., pd.DataFrame], surveys: Sequence[Survey], by: Names, **options: Any
+) -> Results:
+    """Estimate for the whole of each survey, and by group where it has the grouping."""
+    whole = table = indicator(surveys, **options)
+    groups = whole.iloc[:0]
+    if by:
+        try:
+            groups = indicator(surveys, by, **options)
+        except FertlibError as error:  # the options are sound, since they gave `whole`
+            warn(f"There are no results by group. {error}")
+        else:
+            table = pd.concat([whole.assign(**{groups.columns[1]: WHOLE}), groups])[groups.columns]
+            order = pd.factorize(table["survey"])[0].argsort(kind="stable")
+            table = table.iloc[order].reset_index(drop=True)
+    names = whole["survey"].unique()
+    if len(names) > 1:
+        return Results(whole, groups, table, whole, f"{len(names)} surveys")
+    return Results(whole, groups, table, table, names[0])
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """In a sentence, `{x:.1f}` gives "4.7 (95% CI 4.4 to 5.1)"; `{x:.1f%}` adds a percent sign."""
+
+    value: float
+    low: float = float("nan")
+    high: float = float("nan")
+    flag: str = ""
+
+    def __format__(self, spec: str) -> str:
+        digits = spec.removesuffix("%")
+        if pd.isna(self.value):
+            return "not estimable"
+        bounded = not pd.isna(self.low)
+        interval = f"95% CI {number(self.low, digits)} to {number(self.high, digits)}"
+        aside = "; ".join(filter(None, [interval if bounded else "", self.flag]))
+        return number(self.value, digits) + spec[len(digits) :] + (aside and f" ({aside})")
+
+
+def places(tidy: pd.DataFrame, measure: str) -> Iterator[dict[str, Any]]:
+    """The values for a sentence on each place: its `name`, and an `Estimate` for each measure.
+
+    Of many places, only those lowest and highest in `measure` are given.
+    """
+    named = tidy.assign(name=row_names(tidy, _keys(tidy)))
+    ranked = publishable(named[named["measure"] == measure])
+    if len(ranked) > _MOST_TOLD:
+        ranked = ranked.sort_values("estimate", kind="stable").iloc[[0, -1]]
+    for name in ranked["name"]:
+        rows = named[named["name"] == name].to_dict("records")
+        yield {"name": name, **{row["measure"]: _estimate(row) for row in rows}}
+
+
+def spread(tidy: pd.DataFrame, measure: str, spec: str) -> str:
+    """ "from 1.2 in A to 3.4 in B", with intervals; empty unless two places can be compared."""
+    rows = tidy[tidy["measure"] == measure]
+    rows = publishable(rows.assign(name=row_names(rows))).sort_values("estimate", kind="stable")
+    if len(rows) < 2:
+        return ""
+    ends = rows.iloc[[0, -1]].to_dict("records")
+    low, high = (f"{_estimate(end):{spec}} in {end['name']}" for end in ends)
+    return f"from {low} to {high}"
+
+
+def _keys(tidy: pd.DataFrame) -> list[str]:
+    return [key for key in tidy.columns[: list(tidy).index("measure")] if key != "model"]
+
+
+def _estimate(row: Any) -> Estimate:
+    if TOO_FEW in row.get("flag", ""):
+        return Estimate(float("nan"))
+    return Estimate(row["estimate"], **{k: row[k] for k in ("low", "high", "flag") if k in row})
