@@ -25,6 +25,7 @@ MUCH_MISSING = 5  # percent
 _MANY_NON_NUMERIC = 10  # percent
 _ROUGH_AGES = 125  # the United Nations call a Whipple index from here on "rough"
 _DISPLACED = 110
+_FEWEST_CASES = 100
 _CHANCE = 2.58  # standard errors; a small sample's index is not flagged within these
 
 
@@ -69,12 +70,13 @@ def _age_heaping(survey: Survey) -> Finding:
     age = (survey.women["interview"] - survey.women["born"]) // 12
     weight = survey.women["weight"].where(age.between(23, 47), 0)
     index = _ratio(500 * weight[age % 5 == 0].sum(), weight.sum())
-    noise = _ratio(500 * math.sqrt(0.2 * 0.8), math.sqrt((weight > 0).sum()))
+    cases = int((weight > 0).sum())
+    noise = _ratio(500 * math.sqrt(0.2 * 0.8), math.sqrt(cases))
     concern = (
         f"Women's ages heap on multiples of five (Whipple's index is {index:.0f}), "
         "which moves women and their births between age groups."
     )
-    heaped = index >= _ROUGH_AGES and index > 100 + _CHANCE * noise
+    heaped = cases >= _FEWEST_CASES and index >= max(_ROUGH_AGES, 100 + _CHANCE * noise)
     return Finding("Heaping of ages 23–47 (Whipple's index)", index, 100, concern * bool(heaped))
 
 

@@ -1,4 +1,4 @@
-"""All-women factors from the proportions ever married that a user gives."""
+"""Samples of ever-married women: telling them, and factors from the proportions ever married."""
 
 import re
 from collections.abc import Mapping
@@ -8,11 +8,26 @@ from typing import Any
 import numpy as np
 
 from fertlib.errors import FertlibError, warn
+from fertlib.survey.draft import Draft
 from fertlib.survey.files.cells import tidy
 
+_FEWEST_SINGLE = 0.02  # with a smaller share never married, such women were not eligible
 _OLDEST = 120
 _AGES = re.compile(r"(\d{1,3})(?:\.0)?(?:\s*(?:[-–—−_]|to|à|a|إلى)\s*(\d{1,3})|\s*(\+))?")
 _WHAT = "The proportions ever married"
+
+
+def tell_if_ever_married(draft: Draft, fewest_women: int = 200) -> None:
+    """Where no column says who was eligible, the women's own dates of first union show it."""
+    union = draft.women.get("first_union")
+    if union is None or len(union) < fewest_women or "all_women_factor" in draft.women:
+        return
+    if np.isnan(union).mean() < _FEWEST_SINGLE:
+        draft.ever_married = True
+        draft.notes.append(
+            "All or nearly all have a date of first union, so only ever-married women seem to have "
+            "been interviewed. If all women were, leave that date out with --map first_union="
+        )
 
 
 def all_women_factors(

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from fertlib.survey.files.cells import label_key
@@ -34,8 +35,7 @@ class Column:
 
     def closeness(self, heading: str) -> int:
         """How well a heading names this column: 0 not at all, and more for its own spelling."""
-        bare = re.sub(_PERCENT_WORD, " ", label_key(re.sub(_BRACKETED, " ", heading)))
-        spellings = [_squeezed(heading), _squeezed(bare)]
+        spellings = _spellings(heading)
         names = [_squeezed(self.name)], [_squeezed(alias) for alias in self.aliases]
         matches = [spelling in known for known in names for spelling in spellings]
         return len(matches) - matches.index(True) if any(matches) else 0
@@ -50,8 +50,16 @@ def says_multiples(heading: str) -> bool:
     """Such as "population (thousands)", but not "births per thousand"."""
     words = re.sub(r"\b(per|pour|por) (1 ?000|thousand|mille?)\b", "", label_key(heading))
     multiples = r"thousands?|m[iy]ll?i(on|er|one)s?|miles|billions?|lakhs?|crores?|1?000s?|mn?|k"
-    return bool(re.search(rf"\b({multiples})\b|الف|الاف|مليون|ملايين", words))
+    return bool(re.search(rf"\b({multiples}|(بال)?(الف|الاف|مليون|ملايين))\b", words))
 
 
+@lru_cache(maxsize=4096)
+def _spellings(heading: str) -> tuple[str, str]:
+    """The heading as it is, and without its unit."""
+    bare = re.sub(_PERCENT_WORD, " ", label_key(re.sub(_BRACKETED, " ", heading)))
+    return _squeezed(heading), _squeezed(bare)
+
+
+@lru_cache(maxsize=4096)
 def _squeezed(text: str) -> str:
     return label_key(text).replace(" ", "")

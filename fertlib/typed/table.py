@@ -10,8 +10,8 @@ import pandas as pd
 from fertlib.errors import FertlibError, did_you_mean, warn
 from fertlib.limits import MAX_TYPED_ROWS
 from fertlib.survey.files.cells import is_blank, tidy
-from fertlib.survey.files.grid import TOP_ROWS, read_grid
-from fertlib.typed.column import Column
+from fertlib.survey.files.grid import TOP_ROWS, read_grids
+from fertlib.typed.column import Column, says_multiples
 from fertlib.typed.values import Cell, proven_mark, read_numbers
 
 Input = str | os.PathLike[str] | pd.DataFrame
@@ -24,16 +24,22 @@ def read_table(source: Input, columns: Sequence[Column]) -> pd.DataFrame:
     Text is `str` ("" where blank), and numbers are floats (NaN where blank). An optional column
     that is absent or empty is left out.
     """
-    origin, grid = _grid(source)
+    origin, grid = _grid(source, columns)
     top, places = _find_header(origin, grid, columns)
-    rows = [(n, row) for n, row in enumerate(grid, start=1) if n > top + 1 and any(row)]
+    _doubt_titles(origin, grid[:top])
+    below = enumerate(grid[top + 1 :], start=top + 2)
+    rows = [(number, row) for number, row in below if not all(map(is_blank, row))]
     if len(rows) > MAX_TYPED_ROWS:
         raise FertlibError(
             f"{origin} has {len(rows):,} rows, and the limit for a typed table is "
             f"{MAX_TYPED_ROWS:,}. Split it, or check that this is the file you meant."
         )
     numeric = [place for column, place in places.items() if column.kind != "text"]
-    units = rows.pop(0)[1] if rows and _holds_units(rows[0][1], numeric) else []
+    units: list[str] = []
+    if rows and _holds_units(rows[0][1], numeric):
+        number, units = rows.pop(0)
+        if any(_at(units, place) for place in places.values() if place not in numeric):
+            warn(f"{origin}, row {number} has no figures, and is taken for a row of units.")
     rows = _without_notes(origin, rows, numeric)
     if not rows:
         raise FertlibError(f"{origin} has headings but no rows of figures. Fill some in.")
@@ -55,16 +61,28 @@ def read_table(source: Input, columns: Sequence[Column]) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
-def _grid(source: Input) -> tuple[str, list[list[str]]]:
+def _grid(source: Input, columns: Sequence[Column]) -> tuple[str, list[list[str]]]:
     if not isinstance(source, pd.DataFrame):
-        return Path(source).name, read_grid(Path(source))
+        origin = Path(source).name
+        return origin, _best_sheet(origin, list(read_grids(Path(source))), columns)
     frame = source.reset_index() if any(source.index.names) else source
-    rows = [frame.columns, *frame.itertuples(index=False)]
+    rows = [list(frame.columns), *frame.astype(object).to_numpy().tolist()]
     return "The table", [[_frame_text(value) for value in row] for row in rows]
 
 
+def _best_sheet(
+    origin: str, grids: list[list[list[str]]], columns: Sequence[Column]
+) -> list[list[str]]:
+    """The first of those that name the most required columns."""
+    required = [column for column in columns if column.required]
+    named = [max(len(_places(row, required)) for row in grid[:TOP_ROWS]) for grid in grids]
+    if named.count(len(required)) > 1:
+        warn(f"{origin} has several sheets with these headings. Only the first is read.")
+    return grids[named.index(max(named))] if grids else []
+
+
 def _frame_text(value: object) -> str:
-    if pd.api.types.is_scalar(value) and pd.isna(value):  # type: ignore[call-overload]
+    if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
@@ -114,13 +132,23 @@ def _filled(row: Sequence[str]) -> int:
 
 def _places(row: Sequence[str], columns: Sequence[Column]) -> dict[Column, list[int]]:
     """For each column that the row names, the cells that name it best."""
-    headings = {place: text for place, text in enumerate(row) if 0 < len(text) <= 200}
+    headings = {place: text for place, text in enumerate(row) if _may_be_heading(text)}
     found = {}
     for column in columns:
         closeness = {place: column.closeness(text) for place, text in headings.items()}
         if best := max(closeness.values(), default=0):
             found[column] = [place for place in closeness if closeness[place] == best]
     return found
+
+
+def _may_be_heading(text: str) -> bool:
+    return len(text) <= 200 and any(map(str.isalpha, text))
+
+
+def _doubt_titles(origin: str, titles: Sequence[Sequence[str]]) -> None:
+    for text in (text for row in titles for text in row):
+        if says_multiples(text):
+            warn(f"{origin} is headed '{text[:60]}', but its numbers are read as they stand.")
 
 
 def _holds_units(row: Sequence[str], numeric: Sequence[int]) -> bool:

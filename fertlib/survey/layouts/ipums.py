@@ -64,7 +64,8 @@ def _surveys(table: Table) -> pd.Categorical | None:
         if table.filled(column):
             return grouping(table, column)
     if told := [grouping(table, name).astype(str) for name in ("country", "year") if name in table]:
-        return pd.Categorical([" ".join(parts) for parts in zip(*told, strict=True)])
+        names: list[object] = [" ".join(parts) for parts in zip(*told, strict=True)]
+        return pd.Categorical(names)
     raise FertlibError(
         f"{table.origin} is an IPUMS-DHS extract without SAMPLE, so its surveys cannot be told "
         "apart. Keep SAMPLE in it or, if it holds one survey, give --map survey="

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class Meanings:
     """A decoder. The first pattern found in a label, as `label_key` spells it, gives its answer."""
 
     patterns: Mapping[str, int]
-    codes: Mapping[int, int] = field(default_factory=dict)  # those known without a label
+    codes: Mapping[Any, int] = field(default_factory=dict)  # those known without a label
 
     def __call__(self, table: Table, column: str) -> np.ndarray:
         answers = decode(table, column, self._meaning, "labels that say what each code means")
@@ -28,7 +29,7 @@ class Meanings:
     def _meaning(self, value: Value) -> int | None:
         if value.label is None or value.label.isdecimal():
             code = float(value.label) if value.label else value.code
-            return MISSING if code == UNANSWERED else self.codes.get(code)  # type: ignore[arg-type]
+            return MISSING if code == UNANSWERED else self.codes.get(code)
         key = label_key(value.label)
         patterns = [*_ANY_QUESTION.items(), *self.patterns.items()]
         return next((answer for pattern, answer in patterns if re.search(pattern, key)), None)

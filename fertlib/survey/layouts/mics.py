@@ -9,6 +9,7 @@ from fertlib.survey.codes import Codebook, Numbers, numbers
 from fertlib.survey.draft import Draft, Layout
 from fertlib.survey.files.table import Table
 from fertlib.survey.layouts.labelled import Meanings, understood
+from fertlib.survey.married import tell_if_ever_married
 from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES, Preference, Wanted
 
 
@@ -27,9 +28,13 @@ _ROUNDS_4_5 = _Round("wm7", "un6", "un4", "un3", ("cp3a", "cp3b"))
 _WOMAN = ("hh1", "hh2", "ln")
 _GROUPINGS = {"residence": "hh6", "region": "hh7", "education": "welevel", "wealth": "windex5"}
 
-_COMPLETED = Meanings({"^complete(d)?$": YES, "": NO})
-_YES_NO = Codebook({1: YES, 2: NO, 8: NO, 9: MISSING}, {"yes": YES, "no": NO, "dk|unsure": NO})
-_ALIVE = Codebook({1: YES, 2: NO, 8: MISSING, 9: MISSING}, {"yes": YES, "no": NO})
+_COMPLETED = Meanings(
+    {"^(completed?|complet[ao]|rempli)$": YES, "": NO}, dict.fromkeys(range(100), NO) | {1: YES}
+)
+_UNSURE_IS_NO = Codebook(
+    {1: YES, 2: NO, 8: NO, 9: MISSING}, {"yes": YES, "no": NO, "dk|unsure": NO}
+)
+_YES_NO = Codebook({1: YES, 2: NO, 8: MISSING, 9: MISSING}, {"yes": YES, "no": NO})
 _STATUS = Codebook(
     {1: YES, 2: NO, 3: NO, 9: MISSING},
     {
@@ -103,7 +108,7 @@ def _fill(draft: Draft) -> None:
     draft.fill("first_union", {"wdom": _DATE})
     draft.fill("weight", {"wmweight": numbers})
     draft.fill("in_union", {"mstatus": _STATUS, "ma1": _MARRIED_NOW})
-    draft.fill("pregnant", {"cp1": _YES_NO})
+    draft.fill("pregnant", {"cp1": _UNSURE_IS_NO})
     draft.fill("using", {"cp2": _using})
     if known_round:
         _fill_wishes(draft, questions)
@@ -112,6 +117,7 @@ def _fill(draft: Draft) -> None:
     draft.woman_id, draft.clusters, draft.strata = _WOMAN, ["hh1"], ["stratum"]
     draft.groupings = {name: [column] for name, column in _GROUPINGS.items()}
     _fill_births(draft)
+    tell_if_ever_married(draft)
 
 
 def _completed(table: Table, column: str) -> np.ndarray:
@@ -120,7 +126,7 @@ def _completed(table: Table, column: str) -> np.ndarray:
 
 
 def _pregnant(table: Table) -> np.ndarray:
-    return _answers(_YES_NO, table, "cp1") == YES
+    return _answers(_UNSURE_IS_NO, table, "cp1") == YES
 
 
 def _answers(decoder: Codebook | Meanings, table: Table, column: str) -> np.ndarray:
@@ -131,14 +137,14 @@ def _answers(decoder: Codebook | Meanings, table: Table, column: str) -> np.ndar
 
 def _using(table: Table, column: str) -> np.ndarray:
     """Pregnant women skip the question."""
-    using = _YES_NO(table, column)
+    using = _UNSURE_IS_NO(table, column)
     using[_pregnant(table)] = NO
     return using
 
 
 def _fill_wishes(draft: Draft, questions: _Round) -> None:
     def pregnancy_wanted(table: Table, column: str) -> np.ndarray:
-        then = _ALIVE(table, column)
+        then = _YES_NO(table, column)
         otherwise = _answers(_LATER_OR_NEVER, table, questions.later_or_never)
         otherwise[otherwise == NOT_ASKED] = MISSING
         wanted = np.select([then == YES, then == NO], [Wanted.THEN, otherwise], then)
@@ -181,7 +187,7 @@ def _fill_births(draft: Draft) -> None:
     keys = [draft.mapping["woman_id"]] if draft.mapping.get("woman_id") else _WOMAN
     draft.link_births(keys, keys)
     draft.fill("date", {"bh4c": _DATE})
-    draft.fill("alive", {"bh5": _ALIVE})
+    draft.fill("alive", {"bh5": _YES_NO})
     draft.fill("age_at_death", {"bh9c": _imputed_age_at_death, "bh9n": _reported_age_at_death})
     if draft.table.filled("ceb"):
         listed = np.bincount(draft.births["mother"], minlength=len(draft.table.cells("ceb")))

@@ -1,16 +1,15 @@
 """Any other survey: a table of women and one of births, under the record's own names."""
 
-import numpy as np
 import pandas as pd
 
+from fertlib.errors import FertlibError
 from fertlib.survey import vocabulary
 from fertlib.survey.dates import months
 from fertlib.survey.draft import Draft, Layout
 from fertlib.survey.files.table import Table
 from fertlib.survey.groups import grouping, identifiers
 from fertlib.survey.layouts.stacks import by_fieldwork
-
-_ENOUGH_TO_TELL = 200  # women
+from fertlib.survey.married import tell_if_ever_married
 
 
 def _recognises(table: Table) -> bool:
@@ -23,11 +22,21 @@ def _fill(draft: Draft) -> None:
     draft.woman_id, draft.clusters, draft.strata = ["woman_id"], ["cluster"], ["stratum"]
     if draft.births_table is not None:
         draft.births_table.load(vocabulary.MAPPABLE)
+        _require_ids(draft.table, draft.births_table)
     draft.link_births(draft.woman_id, draft.woman_id)
     _refuse_shared_ids(draft)
     for name, decoder in vocabulary.BIRTHS.items():
         draft.fill(name, {name: decoder})
-    _tell_sample(draft)
+    tell_if_ever_married(draft)
+
+
+def _require_ids(*tables: Table) -> None:
+    for table in tables:
+        if "woman_id" not in table:
+            raise FertlibError(
+                f"{table.origin} has no column woman_id, which links births to women. Give it one "
+                "name in both tables; if that is not woman_id, add --map woman_id=COLUMN."
+            )
 
 
 def _refuse_shared_ids(draft: Draft) -> None:
@@ -39,17 +48,6 @@ def _refuse_shared_ids(draft: Draft) -> None:
             "women with the same woman_id as one in another survey",
             "Give both tables a column named survey, or each woman her own woman_id.",
             everyone,
-        )
-
-
-def _tell_sample(draft: Draft) -> None:
-    """Among many women, that every one has married shows that no others were interviewed."""
-    union = draft.women.get("first_union")
-    if union is not None and len(union) >= _ENOUGH_TO_TELL and not np.isnan(union).any():
-        draft.ever_married = True
-        draft.notes.append(
-            "Every woman has a date of first union, so only ever-married women seem to have been "
-            "interviewed. If all women were, leave that date out with --map first_union="
         )
 
 

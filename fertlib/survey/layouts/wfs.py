@@ -10,13 +10,13 @@ from fertlib.survey.codes import Codebook, Decoder, Numbers, numbers
 from fertlib.survey.draft import Draft, Layout
 from fertlib.survey.files.table import Table
 from fertlib.survey.layouts.stacks import by_fieldwork
+from fertlib.survey.married import tell_if_ever_married
 from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES
 
 _SLOTS = range(1, 25)  # oldest birth first
 _DATES = {slot: f"b{slot:02}2" for slot in _SLOTS}
 _DEATHS = {slot: f"b{slot:02}5" for slot in _SLOTS}
 _NOT_APPLICABLE, _NOT_STATED = 88, 99
-_FEWEST_SINGLE = 0.02  # with fewer never married than this, they were not eligible
 
 # The numbering of these differs or is undocumented, so the file's own labels say which is which.
 _SAMPLE_COLUMNS = ("v002", "v003", "v004", "v005", "v006")
@@ -131,7 +131,6 @@ def _fill_ideal(draft: Draft) -> None:
 
 
 def _tell_sample(draft: Draft) -> None:
-    """Nothing in these files says who was eligible, but the women themselves show it."""
     women = draft.women
     if "first_union" not in women:
         draft.doubt(
@@ -140,7 +139,7 @@ def _tell_sample(draft: Draft) -> None:
         )
         return
     single = np.isnan(women["first_union"])
-    draft.ever_married = bool(single.mean() < _FEWEST_SINGLE)
+    tell_if_ever_married(draft, fewest_women=1)
     if draft.ever_married or not {"interview", "born"} <= women.keys():
         return
     teenage = women["interview"] - women["born"] < 20 * 12
