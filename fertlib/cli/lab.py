@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 from fertlib.errors import FertlibError
 from fertlib.resources import NOTEBOOKS
@@ -16,7 +17,6 @@ _JUPYTER_OPTIONS = (
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
-    f"--ServerApp.tornado_settings={ {'page_config_data': {'disabledExtensions': [_NEWS]}} }",
     "--ServerApp.allow_root=True",  # containers and classroom servers often have no other user
 )
 
@@ -41,7 +41,12 @@ def run(args: argparse.Namespace) -> None:
 
     options = [*_JUPYTER_OPTIONS, *["--no-browser"] * args.no_browser]
     os.chdir(args.folder)
-    LabApp.launch_instance(options)
+    LabApp.initialize_server(options, tornado_settings={"page_config_hook": _without_news}).start()
+
+
+def _without_news(_: object, page: dict[str, Any]) -> dict[str, Any]:
+    """With no news to fetch, JupyterLab need not ask whether the user wants it."""
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), _NEWS]}
 
 
 def copy_notebooks(folder: Path) -> None:

@@ -107,12 +107,13 @@ def _widget(control: Slider | Choice) -> Any:
     }
     if isinstance(control, Choice):
         return ipywidgets.Dropdown(options=list(control.options), **common)
+    places = len(f"{control.step:f}".rstrip("0").partition(".")[2])
     whole = isinstance(control.step, int) and isinstance(control.value, int)
     return (ipywidgets.IntSlider if whole else ipywidgets.FloatSlider)(
         min=control.low,
         max=control.high,
         step=control.step,
-        readout_format="d" if whole else ".4~f",
+        readout_format=f".{places}f",
         continuous_update=False,
         **common,
     )
