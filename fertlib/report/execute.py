@@ -38,11 +38,9 @@ class _ReportKernel(OwnKernel):
 def run_all(plan: Plan) -> Generator[Result, None, None]:
     """Yield results as they come. The first failure, or Ctrl-C, stops the other notebooks."""
     nodes = {each.name: arranged(each.node, plan.given(each)) for each in plan.notebooks}
-    cells = {name: _code_cells(node.cells) for name, node in nodes.items()}
+    cells = sum(_code_cells(node.cells) for node in nodes.values())
     stopping = Event()
-    progress = tqdm(
-        total=sum(cells.values()), desc="Running", unit="cell", disable=None, leave=False
-    )
+    progress = tqdm(total=cells, desc="Running", unit="cell", disable=None, leave=False)
 
     def run(notebook: Notebook) -> Result:
         def step(cell: NotebookNode, **_: object) -> None:
@@ -57,7 +55,8 @@ def run_all(plan: Plan) -> Generator[Result, None, None]:
             return Result(notebook, None, str(lack))
 
     with progress, ThreadPoolExecutor(_cores()) as pool:
-        longest_first = sorted(plan.notebooks, key=lambda each: -cells[each.name])
+        # The more output a notebook has stored, the longer it is likely to run.
+        longest_first = sorted(plan.notebooks, key=lambda each: -each.path.stat().st_size)
         try:
             for done, future in enumerate(
                 as_completed([pool.submit(run, each) for each in longest_first]), start=1

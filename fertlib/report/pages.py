@@ -15,6 +15,7 @@ from pygments.lexers import PythonLexer
 
 from fertlib import __version__
 from fertlib.page.surveys import LEFT_OUT
+from fertlib.papers import PAPERS
 from fertlib.parameters import FILES
 from fertlib.report.execute import Result
 from fertlib.report.exports import details
@@ -22,6 +23,8 @@ from fertlib.report.markdown import to_html
 from fertlib.report.names import mended, utf8_name
 from fertlib.report.notebooks import OWN_DATA, sections, tags
 from fertlib.report.plan import Plan
+
+_AUTHORS = {paper.notebook: paper.authors for paper in PAPERS.values()}
 
 
 def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
@@ -72,13 +75,13 @@ def _entry(result: Result, given: Sequence[str]) -> dict[str, Any]:
     return {
         "name": result.notebook.name,
         "title": result.notebook.title,
+        "authors": _AUTHORS.get(result.notebook.name, ""),
         "skipped": result.skipped,
         "own": bool(given),
         "findings": _outputs(cells, "finding"),
         "left_out": left_out,
         "notes": [note for note in notes if note not in left_out],
         "summaries": _outputs(cells, "survey"),
-        "figures": _outputs(cells, "figure"),
     }
 
 

@@ -157,7 +157,7 @@ def test_a_failure_names_its_cause_and_leaves_the_earlier_report(
     made, cli, tmp_path, source, cause
 ):
     folder = shutil.copytree(made.folder, tmp_path / "report")
-    bad = write_notebook(tmp_path / "bad.ipynb", code("pass"), code(source))
+    bad = write_notebook(tmp_path / "bad.ipynb", prose("The larger file runs first."), code(source))
     endless = write_notebook(tmp_path / "endless.ipynb", code("import time\ntime.sleep(3600)"))
     result = cli("report", bad, endless, "-o", folder)
     assert result.code == 2
