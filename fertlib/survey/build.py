@@ -120,6 +120,12 @@ def _settle_factors(draft: Draft) -> None:
             del draft.women[name]
         elif factor is not None:
             draft.ever_married = True
+            if name != "all_women_factor" and (unusable := ~(factor >= 1)).any():
+                del draft.women[name]
+                draft.doubt(
+                    f"{draft.sources[name]} is blank or too small for {unusable.sum():,} women "
+                    f"({draft.table.where(unusable)}), so it is not used."
+                )
 
 
 def _keep(draft: Draft, women: np.ndarray, births: np.ndarray) -> None:

@@ -50,10 +50,9 @@ class Validation:
         self._women(weight < 0, "women with a negative weight", _CORRECT)
         if not (weight > 0).any():
             self._women(weight == 0, "women with a weight of 0, as all have", "Use another column.")
-        for name, factor in self._draft.women.items():
-            if name.startswith("all_women_factor"):
-                column = self._draft.sources[name]
-                self._women(~(factor >= 1), f"women with {column} blank or too small", _CORRECT)
+        if (factor := self._draft.women.get("all_women_factor")) is not None:
+            column = self._draft.sources["all_women_factor"]
+            self._women(~(factor >= 1), f"women with {column} blank or too small", _CORRECT)
 
     def _check_duplicates(self) -> None:
         draft, table = self._draft, self._draft.table

@@ -53,7 +53,7 @@ IDEAL = Codebook(
 def factor(table: Table, column: str) -> np.ndarray:
     """An all-women factor, which is never below 1, stored as it is or times 100."""
     values = numbers(table, column)
-    return values / 100 if np.nanmin(values) >= 50 else values
+    return values / 100 if (values >= 100).sum() > ((values > 0) & (values < 100)).sum() else values
 
 
 GROUPINGS = ("residence", "region", "education", "wealth")

@@ -138,6 +138,15 @@ def test_ever_married_samples():
     assert survey.women["all_women_factor_residence"].tolist() == [2.5, 1]
 
 
+def test_a_faulty_factor_of_one_grouping_does_not_stop_the_rest():
+    women = [{"awfacte": 250}, {"awfacte": 0}, {"awfacte": 100}]
+    with pytest.warns(FertlibWarning, match=r"awfacte is blank or too small .*\(row 2\)"):
+        survey = read_survey(rows(*women, awfactt=125, b3_01=1300))
+    assert survey.has("all_women_factor") and not survey.has("all_women_factor_education")
+    with pytest.raises(FertlibError, match=r"awfactt blank or too small: 1 \(row 2\)"):
+        read_survey(rows({"awfactt": 125}, {"awfactt": 0}, b3_01=1300))
+
+
 def test_a_simulated_survey_says_so():
     survey = read_survey(recode().assign(v000="SIM"), name="trial")
     assert (survey.simulated, survey.name) == (True, "trial (simulated)")

@@ -41,7 +41,9 @@ def assert_table_is(table, frame):
 @pytest.mark.parametrize("version", [114, 117, 118, 119])
 @pytest.mark.parametrize("byteorder", ["little", "big"])
 def test_files_that_pandas_writes(tmp_path, version, byteorder):
-    options = {"convert_strl": ["lengthy"]} if version > 114 else {}
+    # Before version 3, pandas wrote the long strings of a big-endian file as little-endian.
+    long_strings = version > 114 and (byteorder == "little" or not pd.__version__.startswith("2."))
+    options = {"convert_strl": ["lengthy"]} if long_strings else {}
     path = tmp_path / "a.dta"
     labels = {"a": {-127: "least", 100: "très"}}
     write_stata(EXTREMES, path, labels, version=version, byteorder=byteorder, **options)

@@ -38,6 +38,11 @@ def test_encodings(text, encoding):
     assert decode(text.encode(encoding), "a.csv") == text
 
 
+def test_a_code_page_that_is_not_known_is_doubted():
+    with pytest.warns(FertlibWarning, match="save it as UTF-8"):
+        decode("勒闺佛唤".encode("gbk"), "a.csv")
+
+
 def test_a_stray_byte_does_not_spoil_utf8():
     assert decode("Gîbü,Ségou,".encode() + b"Lom\xe9", "a.csv") == "Gîbü,Ségou,Lomé"
 

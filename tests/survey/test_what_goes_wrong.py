@@ -139,6 +139,7 @@ def test_two_codes_with_one_label_stay_two_groups(tmp_path):
     [
         (["zone 10", "zone 2", None], ["zone 2", "zone 10", "(blank)"]),
         (["Delta", "delta ", "DELTA"], ["delta"]),
+        (["Côte d'Or", "Côte\u00a0d'Or", "Co\u0302te d'Or"], ["Côte d'Or"]),
         (["1.1", "1.10", "2.0"], ["1.1", "1.10", "2"]),
         (
             ["12345678901234567", "12345678901234568", "3"],

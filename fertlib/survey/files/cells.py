@@ -19,7 +19,8 @@ def tidy(text: str) -> str:
     """The text without outer spaces or invisible marks, and with accents in one encoding."""
     if text.isascii():
         return text.strip(_PADDING)
-    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip(_PADDING).strip()
+    visible = text.translate(_INVISIBLE).replace("\u00a0", " ")
+    return unicodedata.normalize("NFC", visible).strip(_PADDING).strip()
 
 
 def is_blank(text: str) -> bool:

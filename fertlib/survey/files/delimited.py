@@ -28,7 +28,7 @@ def delimited_table(source: Source) -> Table:
     encoding = encoding_of(sample)
     text = sample.decode(encoding, "replace")
     require_text(text, source)
-    warn_of_guess(encoding, source.name)
+    warn_of_guess(sample, encoding, source.name)
     delimiter = separator(text)
     # Bytes of another encoding that turn up after the sample are kept, to be decoded by column.
     errors = "surrogateescape" if encoding in ("utf-8", "utf-8-sig") else "replace"

@@ -29,10 +29,6 @@ def read_grids(path: Path) -> Iterator[list[list[str]]]:
     return (grid for grid in grids if any(map(any, grid)))
 
 
-def read_grid(path: Path) -> list[list[str]]:
-    return next(read_grids(path), [])
-
-
 def _text_rows(source: Source) -> Iterator[list[str]]:
     text = decode(source.read(limits.MAX_SMALL_FILE_BYTES), source.name)
     require_text(text, source)

@@ -94,8 +94,14 @@ class Table:
         found = [self._positions.get(column_key(name), []) for name in names]
         found = [copies for copies in found if copies and copies[0] not in self._loaded]
         wanted = sorted({position for copies in found for position in copies})
-        if wanted:
-            self._loaded.update(zip(wanted, self._fetch(wanted), strict=True))
+        try:
+            self._loaded.update(zip(wanted, self._fetch(wanted) if wanted else (), strict=True))
+        except MemoryError:
+            self._loaded.clear()
+            raise FertlibError(
+                f"{self.origin} does not fit in this computer's memory. Close other programs, or "
+                "use the survey's Stata file, which takes the least."
+            ) from None
         for first, *others in found:
             cells = pd.Series(self._loaded[first], copy=False) if others else pd.Series()
             if any(not cells.equals(pd.Series(self._loaded[other])) for other in others):

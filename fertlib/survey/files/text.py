@@ -43,7 +43,7 @@ def encoding_of(sample: bytes) -> str:
 
 def decode(data: bytes, origin: str) -> str:
     encoding = encoding_of(data)
-    warn_of_guess(encoding, origin)
+    warn_of_guess(data, encoding, origin)
     return _decoded(data, encoding)
 
 
@@ -55,16 +55,17 @@ def decode_all(texts: list[bytes], origin: str, quietly: bool = False) -> list[s
     legacy = b" ".join(text for text, sound in zip(texts, unicode, strict=True) if not sound)
     encoding = encoding_of(b" " + legacy + b" ")
     if not quietly:
-        warn_of_guess(encoding, origin)
+        warn_of_guess(legacy, encoding, origin)
     return [
         text.decode("utf-8", "ignore") if sound else _decoded(text, encoding)
         for text, sound in zip(texts, unicode, strict=True)
     ]
 
 
-def warn_of_guess(encoding: str, origin: str) -> None:
+def warn_of_guess(data: bytes, encoding: str, origin: str) -> None:
     """Western European text passes in silence: it is the usual case, and the safest guess."""
-    if encoding in _COMMON_LETTERS and encoding != "cp1252":
+    western = encoding == "cp1252" and not re.search(rb"[\x80-\xff]{4}", data)
+    if encoding in _COMMON_LETTERS and not western:
         warn(
             f"{origin} does not say how its text is encoded, and was read as {encoding}. "
             "If labels look wrong, save it as UTF-8."
