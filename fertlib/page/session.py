@@ -8,10 +8,13 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 
 from fertlib.errors import FertlibWarning, MissingDataError
+from fertlib.estimates.flags import FEW, NOT_ESTIMABLE, TOO_FEW
 from fertlib.page.text import note
 from fertlib.parameters import assignments, refuse_unknown
 
 _INJECTED = "# Parameters\n"  # how papermill heads the cell that it adds
+# A table marks these estimates itself, so a warning that counts them adds nothing to a page.
+_IN_FOOTNOTES = [f"flagged '{flag}'" for flag in (FEW, TOO_FEW, NOT_ESTIMABLE)]
 
 
 def start() -> None:
@@ -70,6 +73,6 @@ class _Notes:
         elif not issubclass(category, FertlibWarning):
             self._show_other(message, category, *where, **more)
             return
-        if text not in self._shown_under:
+        if text not in self._shown_under and not any(flag in text for flag in _IN_FOOTNOTES):
             self._shown_under[text] = self._cell
             note("{text}", text=text)

@@ -21,7 +21,7 @@ from fertlib.report.execute import Result
 from fertlib.report.exports import details
 from fertlib.report.markdown import to_html
 from fertlib.report.names import mended, utf8_name
-from fertlib.report.notebooks import OWN_DATA, sections, tags
+from fertlib.report.notebooks import OWN_DATA, lessons, sections, tags
 from fertlib.report.plan import Plan
 
 _AUTHORS = {paper.notebook: paper.authors for paper in PAPERS.values()}
@@ -38,6 +38,7 @@ def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
                 name=result.notebook.name,
                 cells=result.executed.cells,
                 markdown=partial(to_html, pages=names),
+                teaches_code=result.notebook.path.resolve() in lessons(),
                 shortened=len(sections(result.executed)) < len(sections(result.notebook.node)),
             )
     given = {name for notebook in plan.notebooks for name in plan.given(notebook)}
