@@ -30,12 +30,11 @@ def read_fields(
 
 
 def text_field(raw: np.ndarray, decode: Callable[[list[bytes]], list[str]]) -> pd.Categorical:
-    """Only the distinct values are decoded. Whatever follows a NUL is padding."""
+    """Whatever follows a NUL is padding."""
     characters = raw.view(np.uint8).reshape(len(raw), raw.itemsize)
     characters[np.logical_or.accumulate(characters == 0, axis=1)] = 0
-    if raw.itemsize <= 8:
-        index, keys = pd.factorize(raw.astype("S8").view(np.uint64))
-        found = keys.view("S8")
-    else:
-        index, found = pd.factorize(raw.astype(object))
-    return text_cells(index, decode(found.tolist()))
+    if raw.itemsize > 8:
+        return text_cells(np.arange(len(raw)), decode(raw.tolist()))
+    # Short texts are codes that recur, so only the distinct ones are decoded.
+    index, keys = pd.factorize(raw.astype("S8").view(np.uint64))
+    return text_cells(index, decode(keys.view("S8").tolist()))

@@ -86,7 +86,10 @@ def _numbers(raw: np.ndarray, release: int) -> np.ndarray:
     elif release <= 105 and kind == "f8":
         blank = 2.0**333
     with np.errstate(invalid="ignore"):
-        values = np.where(raw < blank, raw, np.float32(np.nan))
+        known = raw < blank
+        # Most longs are small, and going through float64 would double the work.
+        small = kind == "i4" and not (known & ((raw > 2**24) | (raw < -(2**24)))).any()
+        values = np.where(known, raw.astype(np.float32) if small else raw, np.float32(np.nan))
         if release >= 113 and raw.max(initial=0) > blank:
             values[raw > blank] = UNANSWERED
     return compact(values)
