@@ -42,7 +42,11 @@ def trend(survey: Survey, by: Names = None, *, earlier: Survey, **options: Any) 
     before, after = (supply_demand(each, by, **options) for each in (earlier, survey))
     parts = {"earlier": before, "later": after, "change": difference(before, after)}
     table = pd.concat([part.assign(when=when) for when, part in parts.items()], ignore_index=True)
-    table.insert(list(table).index("measure"), "when", table.pop("when"))
+    groups = list(table.columns[1 : list(table).index("measure")])
+    table.insert(len(groups) + 1, "when", table.pop("when"))
+    if groups:
+        order = table.groupby(groups, sort=False).ngroup().argsort(kind="stable")
+        table = table.iloc[order].reset_index(drop=True)
     return table
 
 

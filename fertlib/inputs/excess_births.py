@@ -23,8 +23,8 @@ def analyse(source: Input) -> tuple[pd.DataFrame, pd.DataFrame]:
     """
     typed = places.read_places(source, COLUMNS)
     tfr, wanted, cbr, population = (typed[column.name] for column in COLUMNS)
-    places.require(typed, wanted.isna(), "wanted (the wanted TFR)")
     places.require(typed, cbr.isna(), "cbr (births per 1,000 people)")
+    places.require(typed, wanted.isna(), "wanted (the wanted TFR)")
     places.doubt(typed, population.isna(), "Without a population there is no count of births")
     places.doubt(
         typed, population < SMALL_POPULATION, "The population is read as people, not as millions"

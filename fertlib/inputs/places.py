@@ -12,7 +12,6 @@ from fertlib.errors import FertlibError, MissingDataError, warn
 from fertlib.estimates.flags import OUT_OF_RANGE
 from fertlib.typed import Column, read_table
 from fertlib.typed.table import Input
-from fertlib.wording import listed
 
 _AREAS = ("place", "area", "name", "group", "governorate", "province", "state", "district")
 COUNTRY = Column("country", "text", required=False)
@@ -76,7 +75,8 @@ def successive(table: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     before, after, periods = [], [], []
     for place, rows in labels.groupby(keys, sort=False):
         if len(rows) > 1:
-            years = sorted(rows["year"].items(), key=lambda row: _first_year(row[1], place))
+            dated = zip(rows.index, rows["year"], strict=True)
+            years = sorted(dated, key=lambda row: _first_year(row[1], place))
             before += [row for row, _ in years[:-1]]
             after += [row for row, _ in years[1:]]
             periods += [(*place, f"{a} to {b}") for (_, a), (_, b) in pairwise(years)]
@@ -94,7 +94,9 @@ def _first_year(text: str, place: tuple) -> int:
 
 
 def _named(table: pd.DataFrame, marked: Values) -> str:
+    if len(table) > 1 and np.all(marked):
+        return "every row"
     rows = table.index[np.asarray(marked)].to_frame().itertuples(index=False)
-    names = list(dict.fromkeys(" ".join(row).strip() for row in rows))
+    names = list(dict.fromkeys(", ".join(filter(None, row)) for row in rows))
     others = len(names) - _MOST_NAMED
-    return listed([*names[:_MOST_NAMED], *([f"{others} more"] if others > 0 else [])])
+    return "; ".join(names[:_MOST_NAMED]) + (f" and {others} more" if others > 0 else "")

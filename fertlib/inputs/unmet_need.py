@@ -20,6 +20,7 @@ from fertlib.estimates.unmet_need import own_models
 from fertlib.inputs import places
 from fertlib.typed import Column
 from fertlib.typed.table import Input
+from fertlib.wording import listed
 
 _PURPOSES = ("spacing", "limiting")
 _PARTS = ("intending", "unexposed")
@@ -42,7 +43,7 @@ _ROUNDING = 0.15  # of three figures given to one decimal
 def read(source: Input) -> pd.DataFrame:
     """Each row needs `tfr`, `cpr`, `spacing` and `limiting`; need by intention is optional."""
     typed = places.read_places(source, COLUMNS)
-    for name in ("cpr", *_PURPOSES):
+    for name in (*_PURPOSES, "cpr"):
         places.require(typed, typed[name].isna(), f"{name} (a percent of married women)")
     places.refuse(
         typed,
@@ -81,12 +82,12 @@ def analyse(
         number("spacing_factor", spacing_factor, 0, 1),
         number("limiting_factor", limiting_factor, 0, 1),
     )
-    demands = {}
-    for name, model in {**dict(MODELS.items()), **own_models(models or {})}.items():
+    demands: dict[int | str, pd.Series] = {}
+    for name, model in [*MODELS.items(), *own_models(models or {}).items()]:
         needs = [_need(typed, purpose, model) for purpose in _PURPOSES]
         demand = equations.demand(typed["cpr"], *equations.adopters(model, *needs), *factors)
-        parts = " and ".join(f"…_{part}" for part in _parts_needed(model))
-        places.doubt(typed, demand.isna(), f"Model {name} needs the columns {parts}, blank for")
+        parts = listed(f"{why}_{part}" for part in _parts_needed(model) for why in _PURPOSES)
+        places.doubt(typed, demand.isna(), f"There is no Model {name} without {parts}")
         if demand.notna().any():
             demands[name] = demand
     return with_effects(typed, demands, slope, replacement)

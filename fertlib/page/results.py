@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -9,7 +10,9 @@ import pandas as pd
 from fertlib.errors import FertlibError, warn
 from fertlib.estimates.flags import TOO_FEW
 from fertlib.estimates.options import Names
-from fertlib.page.text import number
+from fertlib.page.surveys import example
+from fertlib.page.tables import table as show_table
+from fertlib.page.text import note, number
 from fertlib.plots.dots import publishable, row_names
 from fertlib.survey.record import Survey
 
@@ -46,6 +49,20 @@ def with_groups(
     return Results(whole, groups, table, table, names[0])
 
 
+def inputs_or_example(inputs: str | Path | None, name: str) -> str | Path:
+    """The user's table; or else an example, which is shown so that it can be copied."""
+    if inputs:
+        return inputs
+    note(
+        "No `inputs` were given, so this section uses **invented** figures. Copy `examples/{name}` "
+        "from beside the notebooks, type in your own and set `inputs` to your file.",
+        name=name,
+    )
+    cells = pd.read_csv(example(name), dtype=str, keep_default_na=False, encoding="utf-8")
+    show_table(cells, "inputs_example", "An example of a table of inputs (invented)")
+    return example(name)
+
+
 @dataclass(frozen=True)
 class Estimate:
     """In a sentence, `{x:.1f}` gives "4.7 (95% CI 4.4 to 5.1)"; `{x:.1f%}` adds a percent sign."""
@@ -65,29 +82,35 @@ class Estimate:
         return number(self.value, digits) + spec[len(digits) :] + (aside and f" ({aside})")
 
 
-def places(tidy: pd.DataFrame, measure: str) -> Iterator[dict[str, Any]]:
+def places(tidy: pd.DataFrame, measure: str, called: str) -> Iterator[dict[str, Any]]:
     """The values for a sentence on each place: its `name`, and an `Estimate` for each measure.
 
-    Of many places, only those lowest and highest in `measure` are given.
+    Of many places, only those lowest and highest in `measure` are given. `rank` is then a sentence
+    that says so, in which the measure is `called` by its name.
     """
     named = tidy.assign(name=row_names(tidy, _keys(tidy)))
     ranked = publishable(named[named["measure"] == measure])
+    ranks = [""] * len(ranked)
     if len(ranked) > _MOST_TOLD:
+        ranks = [
+            f"That {called} is the {end} of the {len(ranked)}." for end in ("lowest", "highest")
+        ]
         ranked = ranked.sort_values("estimate", kind="stable").iloc[[0, -1]]
-    for name in ranked["name"]:
+    for name, rank in zip(ranked["name"], ranks, strict=True):
         rows = named[named["name"] == name].to_dict("records")
-        yield {"name": name, **{row["measure"]: _estimate(row) for row in rows}}
+        yield {"name": name, "rank": rank, **{row["measure"]: _estimate(row) for row in rows}}
 
 
 def spread(tidy: pd.DataFrame, measure: str, spec: str) -> str:
-    """ "from 1.2 in A to 3.4 in B", with intervals; empty unless two places can be compared."""
+    """Such as "from 1.2 for A to 3.4 for B"; empty unless two places can be compared."""
     rows = tidy[tidy["measure"] == measure]
     rows = publishable(rows.assign(name=row_names(rows))).sort_values("estimate", kind="stable")
     if len(rows) < 2:
         return ""
     ends = rows.iloc[[0, -1]].to_dict("records")
-    low, high = (f"{_estimate(end):{spec}} in {end['name']}" for end in ends)
-    return f"from {low} to {high}"
+    low, high = (f"{_estimate(end):{spec}} for {end['name']}" for end in ends)
+    overlap = "low" in rows and ends[0]["high"] >= ends[1]["low"]
+    return f"from {low} to {high}{', though the two intervals overlap' if overlap else ''}"
 
 
 def _keys(tidy: pd.DataFrame) -> list[str]:

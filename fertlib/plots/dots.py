@@ -15,6 +15,7 @@ from fertlib.plots.labels import label
 
 MOST_ROWS = 60  # more would not fit a page
 _FEW_ROWS = 12  # these can be spaced out
+_LEGEND = 94  # letters across a figure
 _LINE = 0.19  # inches for one line of a row's name
 
 
@@ -33,22 +34,24 @@ def dots(
     *,
     across: str = "measure",
     rows: Sequence[str] | None = None,
+    joined: bool = True,
 ) -> Figure:
     """Panels side by side, each under its axis label, with the series that `across` tells apart.
 
     `rows` are the columns that name a row: by default, those before `measure` that vary. Without
-    `low` and `high` there are no intervals. Estimates on few cases are hollow, and those on too
-    few are left out.
+    `low` and `high` there are no intervals, and a row's dots are `joined` or else have stems from
+    zero. Estimates on few cases are hollow, and those on too few are left out.
     """
     tidy = tidy[tidy[across].isin([key for panel in panels.values() for key in panel])]
     tidy = tidy.assign(row=row_names(tidy, rows, across))
     names = list(dict.fromkeys(tidy["row"]))
-    dodged = max(map(len, panels.values())) if "low" in tidy else 1
+    joined = joined and "low" not in tidy
+    dodged = 1 if joined else max(map(len, panels.values()))
     figure, every_axes = row_figure(names, len(panels), 0.12 + 0.08 * dodged)
     positions = {name: position for position, name in enumerate(names[:MOST_ROWS])}
     tidy = tidy[tidy["row"].isin(positions)]
     for axes, (unit, panel) in zip(every_axes, panels.items(), strict=True):
-        _draw_panel(axes, tidy.assign(y=tidy["row"].map(positions)), panel, across)
+        _draw_panel(axes, tidy.assign(y=tidy["row"].map(positions)), panel, across, joined)
         axes.set_xlabel(unit)
     name_the_survey(every_axes[0], tidy)
     _add_legend(figure, [series for panel in panels.values() for series in panel.values()], tidy)
@@ -70,7 +73,7 @@ def row_figure(
     names: Sequence[Hashable], panels: int = 1, pitch: float = 0.25
 ) -> tuple[Figure, list[Axes]]:
     """Empty panels with the names down the side, at 0, 1, 2 … and `pitch` inches apart or more."""
-    shown = [label(name) for name in names[:MOST_ROWS]]
+    shown = [label(_shortened(str(name))) for name in names[:MOST_ROWS]]
     if len(shown) <= _FEW_ROWS:
         pitch = max(pitch, 0.3)
     pitch = max([pitch, *(_LINE * (name.count("\n") + 1) for name in shown)])
@@ -106,15 +109,19 @@ def few_cases(tidy: pd.DataFrame) -> np.ndarray:
     return _flagged(tidy, FEW)
 
 
+def _shortened(name: str) -> str:
+    """A long name loses its middle, since its end is the year or group that tells it apart."""
+    return name if len(name) <= 64 else f"{name[:42]}… {name[-18:]}"
+
+
 def _flagged(tidy: pd.DataFrame, words: str) -> np.ndarray:
     flags = tidy["flag"] if "flag" in tidy else [""] * len(tidy)
     return np.array([words in str(flag) for flag in flags], dtype=bool)
 
 
-def _draw_panel(axes: Axes, tidy: pd.DataFrame, panel: Panel, across: str) -> None:
-    # Intervals need a line each; bare dots share their row's.
-    step = 0.8 / len(panel) if "low" in tidy else 0
-    if not step:
+def _draw_panel(axes: Axes, tidy: pd.DataFrame, panel: Panel, across: str, joined: bool) -> None:
+    step = 0 if joined else 0.8 / max(len(panel), 1)
+    if joined:
         ends = tidy[tidy[across].isin(list(panel))].groupby("y")["estimate"].agg(["min", "max"])
         axes.hlines(ends.index, ends["min"], ends["max"], color=style.GREY, lw=0.8)
     for order, (key, series) in enumerate(panel.items()):
@@ -122,6 +129,8 @@ def _draw_panel(axes: Axes, tidy: pd.DataFrame, panel: Panel, across: str) -> No
         y = shown["y"].to_numpy(float) + step * (order - (len(panel) - 1) / 2)
         if "low" in shown:
             axes.hlines(y, shown["low"], shown["high"], color=series.colour, lw=1.4)
+        elif not joined:
+            axes.hlines(y, 0, shown["estimate"], color=series.colour, lw=0.8)
         axes.scatter(
             shown["estimate"],
             y,
@@ -147,6 +156,7 @@ def _add_legend(figure: Figure, every_series: list[Series], tidy: pd.DataFrame) 
         hollow = Line2D([], [], ls="", marker="o", color=style.GREY, mfc="white", label="Few cases")
         handles.append(hollow)
     if handles:
-        longest = max(len(str(handle.get_label())) for handle in handles)
-        columns = min(len(handles), 84 // (min(longest, 28) + 6))
-        figure.legend(handles=handles, loc="outside upper center", ncols=columns)
+        widths = [min(len(str(handle.get_label())), 28) + 5 for handle in handles]
+        columns = len(handles) if sum(widths) <= _LEGEND else _LEGEND // max(widths)
+        spacing = {"handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 1.2}
+        figure.legend(handles=handles, loc="outside upper center", ncols=columns, **spacing)

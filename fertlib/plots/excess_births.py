@@ -13,8 +13,7 @@ _THOUSANDS = "{x:,.0f}"
 
 def split_fertility(table: pd.DataFrame) -> Figure:
     """Figure 1, from the years of Table 1: natural fertility and its three parts."""
-    years = zip(table.index, table["Observed"], table["Natural"], strict=True)
-    names = [f"{year}: TFR {tfr:.2f} of {natural:.2f}" for year, tfr, natural in years]
+    names = [f"{year} (TFR {tfr:.2f})" for year, tfr in table["Observed"].items()]
     figure, (axes,) = row_figure(names, pitch=0.55)
     split_births(axes, table["Wanted"], table["Observed"], table["Natural"])
     axes.set_xlabel(BIRTHS)
@@ -33,8 +32,9 @@ def birth_rates(tidy: pd.DataFrame) -> Figure:
     rates = {"unwanted_cbr": _UNWANTED, "wanted_cbr": RATES["wanted"]}
     panels = {"Births per 1,000 people a year": rates}
     if tidy.loc[tidy["measure"] == "excess_births", "estimate"].isna().all():
-        return dots(tidy, panels)
-    figure = dots(tidy, panels | {"Excess births a year": {"excess_births": _UNWANTED}})
+        return dots(tidy, panels, joined=False)
+    panels["Excess births a year"] = {"excess_births": _UNWANTED}
+    figure = dots(tidy, panels, joined=False)
     figure.axes[1].xaxis.set_major_formatter(_THOUSANDS)
     figure.axes[1].locator_params("x", nbins=3)
     return figure

@@ -59,7 +59,8 @@ def framework() -> Figure:
 def levels(tidy: pd.DataFrame) -> Figure:
     """Figure 2: the TFR between wanted and natural fertility, and the index that places it."""
     figure = dots(tidy, {BIRTHS: RATES, "Index (1 is full)": {"implementation": _INDEX}})
-    _widths(figure, 5, 2)
+    if grid := figure.axes[0].get_gridspec():
+        grid.set_width_ratios([5, 2])
     figure.axes[1].axvline(1, color=style.GREY, lw=0.8)
     return figure
 
@@ -67,15 +68,14 @@ def levels(tidy: pd.DataFrame) -> Figure:
 def decomposition(tidy: pd.DataFrame) -> Figure:
     """Equation 6's three terms and their sum. A fall is negative."""
     terms = {
-        "wanted": RATES["wanted"]._replace(label="Wanted fertility"),
-        "natural": RATES["natural"]._replace(label="Natural fertility"),
+        "wanted": RATES["wanted"],
+        "natural": RATES["natural"],
         "implementation": _INDEX,
+        "change": RATES["tfr"]._replace(label="Their sum"),
     }
-    total = {"change": RATES["tfr"]._replace(label="Their sum")}
-    unit = "(births per woman)"
-    figure = dots(tidy, {f"Contribution\n{unit}": terms, f"Change in the TFR\n{unit}": total})
-    _widths(figure, 2, 1)
-    return figure
+    return dots(
+        tidy, {"Contribution to the change in the TFR (births per woman)": terms}, joined=False
+    )
 
 
 def what_if(wanted: float, natural: float, implementation: float) -> Figure:
@@ -102,14 +102,9 @@ def split_births(axes: Axes, wanted: Values, tfr: Values, natural: Values) -> No
     }
     for name, (start, end, colour, hatch) in parts.items():
         width = np.subtract(end, start)
-        look = {"color": colour, "hatch": hatch, "edgecolor": "white", "label": name}
-        bars = axes.barh(range(len(width)), width, 0.6, start, **look)
+        bars = axes.barh(
+            range(len(width)), width, 0.6, start, color=colour, hatch=hatch, ec="white", label=name
+        )
         numbers = [f"{births:.2f}" if births >= _NARROWEST else "" for births in width]
         ink = style.INK if hatch else "white"
         axes.bar_label(bars, numbers, label_type="center", color=ink, weight="bold")
-
-
-def _widths(figure: Figure, *ratios: int) -> None:
-    grid = figure.axes[0].get_gridspec()
-    assert grid is not None
-    grid.set_width_ratios(ratios)

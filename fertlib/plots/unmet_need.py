@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import cycle, groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,9 +23,10 @@ _UNITS = {
 }
 _SERIES = {
     NOW: Series(NOW, style.OBSERVED, "s"),
-    "Model 4": Series("Model 4: the likeliest", style.BLUE, "o"),
+    "Model 4": Series("Model 4: best guess", style.BLUE, "o"),
     "Model 1": Series("Model 1: all need met", style.VERMILION, "^"),
 }
+_FARTHEST = 250  # percent: a TFR just over replacement would squeeze every other row
 _MOST_NAMED = 30  # points in a scatter
 
 
@@ -52,11 +54,16 @@ def models(
     A user's own models are drawn too. `regions` gives a heading to each row.
     """
     rows = by_model(tidy, measure)
-    figure = dots(rows, {_UNITS[measure]: _series(rows["model"])}, across="model")
+    series = _series(rows["model"])
+    figure = dots(rows, {_UNITS[measure]: series}, across="model", joined=len(series) > 1)
     axes = figure.axes[0]
     if goal := {"tfr": replacement, "distance_to_replacement": 100}.get(measure):
         axes.axvline(goal, color=style.INK, lw=0.8, ls="--")
         axes.set_xlabel(f"{_UNITS[measure]}; dashed: replacement, {replacement:g}")
+    if measure == "distance_to_replacement" and axes.get_xlim()[1] > _FARTHEST:
+        axes.set(
+            xlim=(-10, _FARTHEST), xlabel=f"{axes.get_xlabel()}\nThe table has what lies beyond"
+        )
     if regions:
         _mark_regions(figure, [regions[name] for name in dict.fromkeys(rows["country"])])
     return figure
@@ -73,16 +80,19 @@ def regression(tidy: pd.DataFrame, lines: Mapping[str, Line]) -> Figure:
         axes.hlines(y, points["low_use"], points["high_use"], color=style.SKY, lw=1)
         axes.vlines(x, points["low"], points["high"], color=style.SKY, lw=1)
     axes.scatter(x, y, s=20, color=style.BLUE, zorder=3)
-    ends = np.array([0, max([70, *(x + 10)])])
+    ends = np.array([0, max(x, default=0) + 12])
     for (name, line), dashes in zip(lines.items(), cycle(["-", "--"])):
         words = f"{name}: {line.intercept:.3f} − {line.slope:.4f} × use"
         heights = equations.predicted_tfr(ends, line.slope, line.intercept)
         axes.plot(ends, heights, dashes, color=style.GREY, lw=1.2, label=words)
     axes.set(xlim=ends, xlabel="Using contraception (% of married women)", ylabel=_UNITS["tfr"])
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
     name_the_survey(axes, tidy)
     figure.legend(loc="outside upper center", ncols=2)
     if len(points) <= _MOST_NAMED:
         label_points(axes, x, y, points["name"])
+        for name in axes.texts:
+            name.set_bbox({"pad": 0, "fc": "white", "ec": "none", "alpha": 0.85})
     return figure
 
 
@@ -101,11 +111,11 @@ def one_country(tidy: pd.DataFrame, country: str) -> Figure:
     return figure
 
 
-def _name(model: object) -> str:
+def _name(model: Any) -> str:
     if isinstance(model, str):
         # Kept apart from the headings that are not the user's.
         return f"{model} (yours)" if model in (NOW, *_printed_names()) else model
-    return NOW if pd.isna(model) else f"Model {model}"  # type: ignore[call-overload]
+    return NOW if pd.isna(model) else f"Model {model}"
 
 
 def _printed_names() -> list[str]:
