@@ -39,13 +39,16 @@ def side_by_side(paper: str, table: str | float, **constants: float) -> SideBySi
     chosen = find_paper(paper)
     ledger = run_checks([chosen], constants)[chosen]
     printed = find_table(ledger.tables, table)
+    whole_table = [
+        ledger[figure] for column in printed.columns for figure in printed.column(column)
+    ]
     cells, verdicts = {}, {}
     for column in printed.columns:
         figures = printed.column(column)
         checks = [ledger[figure] for figure in figures]
         cells[column, "printed"] = [_shown(figure.value, figure.digits) for figure in figures]
         verdicts[column, "printed"] = [check.verdict for check in checks]
-        if heading := _second_heading(checks):
+        if heading := _second_heading(checks, whole_table):
             # One digit more than print shows why a figure is only within rounding.
             digits = max(figure.digits + bool(figure.digits) for figure in figures)
             cells[column, heading] = [
@@ -69,13 +72,14 @@ def quoted(paper: str) -> dict[str, float]:
     return {key: quote.figure.value for key, quote in quotes.items() if quote.figure.text}
 
 
-def _second_heading(checks: list[Check]) -> str:
+def _second_heading(checks: list[Check], whole_table: list[Check]) -> str:
     """A column that only repeats another table is not called recomputed."""
     if any(check.source is None and not math.isnan(check.recomputed) for check in checks):
         return "recomputed"
     sources = [check.source.table for check in checks if check.source]
     if len(set(sources)) > 1:
-        return f"Tables {sources[0]}–{sources[-1]}"
+        every = sorted({check.source.table for check in whole_table if check.source}, key=float)
+        return f"Tables {every[0]}–{every[-1]}"
     return f"Table {sources[0]}" if sources else ""
 
 
