@@ -1,0 +1,80 @@
+"""papermill and nbval, used as their own manuals say."""
+
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from fertlib.report.execute import execute
+from fertlib.report.exports import details
+from fertlib.report.notebooks import find, load
+from tests.report.builders import awkward_environment, code, run_module, write_notebook
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def nbval(folder, notebook):
+    """Run `pytest --nbval` in a copy of the project's settings, with a decoy kernel registered."""
+    for name in ("pyproject.toml", "conftest.py"):
+        shutil.copy(ROOT / name, folder)
+    (folder / "notebooks").mkdir()
+    write_notebook(folder / "notebooks" / "copy.ipynb", *notebook)
+    words = ["pytest", "--nbval", "notebooks", "-x"]
+    return run_module(*words, cwd=folder, env=awkward_environment(folder))
+
+
+def test_nbval_bites_when_a_constant_changes(tmp_path):
+    cells = load(find("unmet_need")).node.cells
+    constants = next(cell for cell in cells if "parameters" in cell.metadata.get("tags", []))
+    constants.source = constants.source.replace("0.0682", "0.0692")
+    result = nbval(tmp_path, cells)
+    assert result.returncode == 1
+    assert "Cell outputs differ" in result.stdout
+
+
+def test_nbval_bites_when_only_a_figures_data_changes(tmp_path):
+    drawing = (
+        "from fertlib import page\nfrom fertlib.plots.style import new_figure\n"
+        "figure, axes = new_figure()\naxes.plot([1, 4.72])\npage.figure(figure, 'f', 'F', alt='F')"
+    )
+    notebook = load(write_notebook(tmp_path / "figure.ipynb", code(drawing), code(drawing)))
+    cells = execute(notebook, notebook.node, {}).cells
+    cells[1].source = drawing.replace("4.72", "4.73")
+    result = nbval(tmp_path, cells)
+    assert "Cell 1: Cell outputs differ" in result.stdout
+    assert "1 failed, 1 passed" in result.stdout
+
+
+def test_a_notebook_stored_without_outputs_fails(tmp_path):
+    result = nbval(tmp_path, [code("print(1)")])
+    assert result.returncode == 1
+    assert "no stored output" in result.stdout
+
+
+def papermill(folder, *words):
+    return run_module("papermill", find("unmet_need"), "out.ipynb", *words, cwd=folder)
+
+
+def findings(node):
+    outputs = [output for cell in node.cells for output in cell.get("outputs", [])]
+    return [out.data["text/plain"] for out in outputs if details(out).get("kind") == "finding"]
+
+
+def test_papermill_passes_parameters(tmp_path):
+    result = papermill(tmp_path, "-p", "slope", "0.05", "-p", "months", "60")
+    assert result.returncode == 0, result.stderr
+    assert "unknown parameter" not in result.stderr
+    changed = findings(nbformat.read(tmp_path / "out.ipynb", 4))
+    assert changed
+    assert changed != findings(load(find("unmet_need")).node)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [("slop", "0.05", "Did you mean 'slope'?"), ("survey", "007", "pass it by -r")],
+)
+def test_papermill_does_not_pass_a_wrong_parameter_silently(tmp_path, name, value, message):
+    result = papermill(tmp_path, "-p", name, value)
+    assert result.returncode != 0
+    assert message in result.stderr
