@@ -19,7 +19,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a name, with or without its number, or a path; default: the five papers",
     )
     parser.add_argument(
-        "--survey", action="append", metavar="FILE", help="report on this survey; may be repeated"
+        "--survey",
+        action="append",
+        type=Path,
+        metavar="FILE",
+        help="report on this survey; may be repeated",
     )
     parser.add_argument(
         "-p",
@@ -61,7 +65,7 @@ def run(args: argparse.Namespace) -> None:
 def _parameters(args: argparse.Namespace) -> dict[str, Any]:
     pairs = list(args.parameter)
     if args.survey:
-        files = list(dict.fromkeys(args.survey))
+        files = list(dict.fromkeys(map(str, args.survey)))
         pairs.append(("survey", files if len(files) > 1 else files[0]))
     if reading := reading_options(args):
         pairs.append(("reading", json.loads(json.dumps(reading, default=str))))

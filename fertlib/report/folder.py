@@ -1,10 +1,11 @@
 """Putting a finished report in its folder: all of it or none, and sparing the user's files."""
 
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from uuid import uuid4
 
 from fertlib.errors import FertlibError, warn
 from fertlib.report.names import local_name
@@ -35,21 +36,23 @@ def drafting(folder: Path) -> Iterator[Path]:
     try:
         earlier_files(folder)
         new = not folder.exists()
-        folder.mkdir(parents=True, exist_ok=True)
+        # Inside the folder, so that files move by renaming. Not from tempfile, whose folders
+        # pass owner-only permissions on to their files under Windows.
+        scratch = folder / f".draft-{uuid4().hex[:8]}"
+        draft, retired = scratch / "new", scratch / "old"
+        draft.mkdir(parents=True)
         try:
-            # Inside the folder, so that moving a file is a rename on the same drive.
-            with TemporaryDirectory(prefix=".draft-", dir=folder) as scratch:
-                draft, retired = Path(scratch, "new"), Path(scratch, "old")
-                draft.mkdir()
-                retired.mkdir()
-                yield draft
-                _replace(folder, draft, retired)
+            retired.mkdir()
+            yield draft
+            _replace(folder, draft, retired)
         finally:
+            shutil.rmtree(scratch, ignore_errors=True)
             if new and not any(folder.iterdir()):
                 folder.rmdir()
     except OSError as error:
+        place = error.filename if error.filename and ".draft-" not in error.filename else folder
         raise FertlibError(
-            f"Cannot write {error.filename or folder}: {error.strerror or error}. "
+            f"Cannot write {place}: {error.strerror or error}. "
             "Close it if it is open in another program, or choose another folder with -o."
         ) from error
 

@@ -5,7 +5,9 @@ import json
 import os
 import platform
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from importlib import metadata
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -24,8 +26,6 @@ _PACKAGES = ("numpy", "pandas", "matplotlib", "seaborn", "pyreadstat", "openpyxl
 
 @dataclass(frozen=True)
 class Record:
-    """Paths are relative to the report's folder, so a project can move as a whole."""
-
     versions: dict[str, str]
     notebooks: list[dict[str, str]]  # a bundled notebook's name or another's path, and a checksum
     parameters: dict[str, Any]
@@ -41,13 +41,7 @@ def checksum(path: Path) -> str:
 def write_record(plan: Plan, results: Sequence[Result], draft: Path, folder: Path) -> Record:
     """Describe the files in `draft`, which will be moved to `folder`."""
 
-    def relative(path: str | Path) -> str:
-        try:
-            path = os.path.relpath(Path(path).absolute(), folder.resolve())
-        except ValueError:  # another drive
-            path = Path(path).absolute()
-        return utf8_name(Path(path).as_posix())
-
+    relative = partial(_recorded_path, folder=folder.resolve())
     notebooks = [
         {"name": each.path.relative_to(NOTEBOOKS).with_suffix("").as_posix()}
         if each.path.is_relative_to(NOTEBOOKS)
@@ -101,6 +95,15 @@ def plan_from(record: Record, folder: Path) -> Plan:
 def changed_tables(before: Record, after: Record) -> list[str]:
     names = sorted(name for name in before.files | after.files if name.startswith("tables/"))
     return [name for name in names if before.files.get(name) != after.files.get(name)]
+
+
+def _recorded_path(given: str | Path, folder: Path) -> str:
+    """Relative to the report, so that a project can move whole, unless given as a far-off place."""
+    path = Path(given).absolute()
+    if not Path(given).is_absolute() or path.is_relative_to(folder.parent):
+        with suppress(ValueError):  # on another drive
+            path = Path(os.path.relpath(path, folder))
+    return utf8_name(path.as_posix())
 
 
 def _checked(record: Record) -> Record:
