@@ -59,7 +59,9 @@ def inputs_or_example(inputs: str | Path | None, name: str) -> str | Path:
         name=name,
     )
     cells = pd.read_csv(example(name), dtype=str, keep_default_na=False, encoding="utf-8")
-    show_table(cells, "inputs_example", "An example of a table of inputs (invented)")
+    # Headings with spaces can wrap, and are read as the same columns.
+    shown = cells.rename(columns=lambda heading: heading.replace("_", " "))
+    show_table(shown, "inputs_example", "An example of a table of inputs (invented)", data=cells)
     return example(name)
 
 

@@ -48,6 +48,10 @@ def test_percents_of_the_wrong_base_are_refused(columns, message):
         results(FULL | columns)
 
 
+def test_headings_may_have_spaces_as_the_page_shows_them():
+    assert results({name.replace("_", " "): FULL[name] for name in FULL}) == results(FULL)
+
+
 def test_a_surveys_aggregates_typed_in_give_the_surveys_results():
     with quietly():
         table = fertlib.unmet_need(fertlib.simulate(women=1500).survey, variance="none")
