@@ -155,6 +155,8 @@ def _add_legend(figure: Figure, every_series: list[Series], tidy: pd.DataFrame) 
     if few_cases(publishable(tidy)).any():
         hollow = Line2D([], [], ls="", marker="o", color=style.GREY, mfc="white", label="Few cases")
         handles.append(hollow)
+    if _flagged(tidy, TOO_FEW).any():
+        handles.append(Line2D([], [], ls="", label="Left out: too few cases"))
     if handles:
         widths = [min(len(str(handle.get_label())), 28) + 5 for handle in handles]
         columns = len(handles) if sum(widths) <= _LEGEND else _LEGEND // max(widths)

@@ -16,6 +16,7 @@ def tidy(groups, flag=""):
 def test_few_cases_are_hollow_and_too_few_left_out():
     (axes,) = dots(tidy(["a", "b", "c"], ["", "too few cases", "few cases"]), PANEL).axes
     assert dots_of(axes) == {"TFR": {"a": 2, "c": 4}}
+    assert "Left out: too few cases" in [text.get_text() for text in axes.figure.legends[0].texts]
     assert spans_of(axes) == [(1, 2.5), (3, 4.5)]
     assert [tuple(fill) == (1, 1, 1, 1) for fill in axes.collections[-1].get_fc()] == [False, True]
 
