@@ -66,9 +66,8 @@ def beside(printed: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
     keys = [key for key in own.columns[: list(own).index("estimate")] if key != "survey"]
     both = pd.concat([printed, own[own["measure"].isin(printed["measure"])]], ignore_index=True)
     both = both.sort_values("order", kind="stable") if "order" in both else both
-    rows = [key for key in keys if key != "period"]
-    # Rows stay in the order in which print has them.
-    both = both.iloc[both.groupby(rows, sort=False).ngroup().argsort(kind="stable")]
+    # Cells stay in the order in which print has them.
+    both = both.iloc[both.groupby(keys, sort=False).ngroup().argsort(kind="stable")]
     return both[[*keys, "survey", *own.columns[len(keys) + 1 :]]]
 
 
