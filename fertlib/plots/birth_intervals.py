@@ -95,7 +95,7 @@ def quantum_and_tempo(tidy: pd.DataFrame) -> Figure:
 def by_group(tidy: pd.DataFrame) -> Figure:
     """The quintum and trimean of each order and group, in the latest period of one survey."""
     latest = tidy[tidy["period"] == in_time_order(tidy["period"])[-1]]
-    latest = latest.sort_values("order", kind="stable")
+    latest = publishable(latest).sort_values("order", kind="stable")
     groups = list(tidy.columns[1 : list(tidy).index("order")])
     named = latest.assign(order=latest["order"].map(interval_name))
     panels = {"Quintum (share)": {"quintum": Series()}, "Trimean (months)": {"trimean": Series()}}
