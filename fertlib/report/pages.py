@@ -36,7 +36,7 @@ def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
                 folder / f"{result.notebook.path.stem}.html",
                 title=result.notebook.title,
                 name=result.notebook.name,
-                cells=result.executed.cells,
+                cells=_reading_order(result.executed, plan.given(result.notebook)),
                 markdown=partial(to_html, pages=names),
                 teaches_code=result.notebook.path.resolve() in lessons(),
                 shortened=len(sections(result.executed)) < len(sections(result.notebook.node)),
@@ -64,6 +64,14 @@ def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
             k: mended(str(v)) for k, v in plan.parameters.items() if k not in (*FILES, "reading")
         },
     )
+
+
+def _reading_order(executed: NotebookNode, given: Sequence[str]) -> list[NotebookNode]:
+    """On the user's data, results follow the opening at once, and the method comes after them."""
+    cells, before = executed.cells, len(sections(executed)[""])
+    headings = (n for n in range(before) if cells[n].source.startswith("## "))
+    method = next(headings, before) if given else before
+    return cells[:method] + cells[before:] + cells[method:before]
 
 
 def _entry(result: Result, given: Sequence[str]) -> dict[str, Any]:

@@ -64,6 +64,8 @@ def findings(folder):
 def test_every_table_and_figure_of_the_paper_is_there(default, paper, tables, figures):
     captions = [tag.get_text() for tag in soup(default, paper).select(".caption, figcaption")]
     numbered = {found[0] for text in captions if (found := re.match(r"\w+ \d+(\.\d)?", text))}
+    for first, last in re.findall(r"Figures (\d)–(\d)", " ".join(captions)):  # panels of one
+        numbered |= {f"Figure {n}" for n in range(int(first), int(last) + 1)}
     assert {f"Table {n}" for n in tables} | {f"Figure {n}" for n in figures} <= numbered
 
 
@@ -103,7 +105,8 @@ def test_a_survey_with_dates_only_gives_intervals_and_the_index_says_why_not_mor
 ):
     folder = report(tmp_path_factory, "--survey", shared / "surveys" / "cofertx.dta")
     assert "cofertx" in findings(folder)[2]
-    assert re.search(r"1965.1969", soup(folder, "3_birth_intervals").get_text())
+    # The last five whole years before interviews in 1976.
+    assert re.search(r"1971.1975", soup(folder, "3_birth_intervals").get_text())
     reasons = [reason.get_text() for reason in soup(folder, "index")("p", "skipped")]
     assert len(reasons) == 5 - len(list(folder.glob("*.ipynb"))) > 0
     assert all("lacks" in reason for reason in reasons)
