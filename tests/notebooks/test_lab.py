@@ -55,7 +55,7 @@ def test_sliders_redraw_their_figures(lab, notebook):
     address, token = lab
     with browser_tab() as tab:
         tab.goto(f"{address}/lab/tree/{quote(notebook)}?token={token}&reset")
-        tab.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+        tab.get_by_text("(ipykernel) | Idle").wait_for()
         tab.get_by_role("menuitem", name="Run", exact=True).click()
         tab.get_by_text("Run All Cells", exact=True).click()
         boxes = tab.locator(".widget-vbox:has(.noUi-handle)")
