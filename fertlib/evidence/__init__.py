@@ -1,0 +1,1 @@
+"""The estimators tried on simulated populations: their bias, and their intervals' coverage."""
