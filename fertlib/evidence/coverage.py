@@ -127,7 +127,7 @@ def _figures(analysis: Analysis, draw: dict[str, Survey], **sampling: Any) -> pd
         table = estimator(draw[analysis.survey], **earlier, **(analysis.options | sampling))
     if "month" in table:
         table = table[table["month"].astype(str).isin(_BIRTH_FUNCTION_MONTHS)]
-    dimensions = table.loc[:, "survey":"measure"].iloc[:, 1:-1].to_dict("records")  # type: ignore[misc]
+    dimensions = table.loc[:, "survey":"measure"].iloc[:, 1:-1].to_dict("records")
     rows = dimensions or [{}] * len(table)
     names = ["; ".join(f"{k} {v}" for k, v in row.items() if not pd.isna(v)) for row in rows]
     index = pd.MultiIndex.from_arrays([names, table["measure"]], names=["row", "measure"])

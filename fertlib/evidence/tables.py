@@ -21,9 +21,9 @@ NAMES = {
     "without B3": "One survey, no correction for deaths",
     "one-survey with 7b": "One survey with 7b",
     "two-survey with 7a": "Two surveys with 7a",
-    "age": "Age (3–4)",
-    "age-parity": "Age and parity (5–6)",
-    "age-order": "Age and own order",
+    "age": "By age (eq. 3–4)",
+    "age-parity": "By age and parity (eq. 5–6)",
+    "age-order": "By age and own order",
     "supply-demand": "Supply and demand",
 }
 MAIN = ("retrospective", "ideal", "one-survey", "two-survey", "panel")

@@ -19,6 +19,7 @@ def bias(measure="percent_unwanted", **change):
     return measured(**change).query("measure == @measure").set_index("estimator")["bias"]
 
 
+@pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")  # small groups are flagged
 @pytest.mark.parametrize("by", [None, "education"])
 def test_with_true_answers_what_can_be_counted_equals_the_truth(by):
     simulation = fertlib.simulate("textbook", women=3000)

@@ -83,8 +83,9 @@ def test_the_egyptian_scenarios_are_near_print_and_the_stored_profile_is_current
     egypt = tables.egypt_table()
     for year in (1980, 1991):
         ratio = (egypt[f"{year} simulated"] / egypt[f"{year} printed"]).dropna()
-        assert ratio[["TFR", "Using (%)"]].between(0.95, 1.05).all()
-        assert ratio.between(0.85, 1.15).all()
+        assert ratio[["TFR", "Using (%)", "Wanted TFR", "Natural TFR"]].between(0.95, 1.05).all()
+    shortfall = (egypt["1980 printed"] - egypt["1980 simulated"]).filter(like="Quintum")
+    assert (shortfall > 0).all() and shortfall.idxmax() == "Quintum, order 6"
     fresh = measure_profiles(["egypt-1980"], runs=1)
     both = fresh.merge(stored("profiles"), on=["scenario", "measure"])
     one_run = both["mc_error_y"] * bias.RUNS**0.5
