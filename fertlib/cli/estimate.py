@@ -1,9 +1,11 @@
 """`fertlib estimate`: each flag is a keyword of the indicator's function."""
 
 import argparse
+import glob
 import inspect
 import math
 import sys
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,7 +15,7 @@ from fertlib.cli.output import add_output_arguments, emit, refuse_overwriting
 from fertlib.cli.reading import add_reading_arguments, reading_options
 from fertlib.errors import FertlibError, warn
 from fertlib.estimates.catalogue import INDICATORS, indicator
-from fertlib.estimates.options import one_of
+from fertlib.estimates.options import listed, one_of
 from fertlib.estimates.sources import File
 
 _SWITCHES = {
@@ -88,7 +90,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             "--by",
             action="append",
             metavar="COLUMN",
-            help="residence, region, education, wealth or any column; may be repeated",
+            help="residence, region, education, wealth or any column; repeat it, or write A,B",
         ),
         group.add_argument(
             "--method",
@@ -131,26 +133,35 @@ def run(args: argparse.Namespace) -> int:
     if foreign := [args.flags[keyword] for keyword in given if keyword not in accepted]:
         own = [flag for keyword, flag in args.flags.items() if keyword in accepted]
         raise FertlibError(f"{name} does not take {', '.join(foreign)}. It takes {', '.join(own)}.")
-    refuse_overwriting(
-        args, *args.files, given.get("earlier"), args.births, args.proportions_married
-    )
+    files = [path for pattern in args.files for path in _matches(pattern)]
+    refuse_overwriting(args, *files, given.get("earlier"), args.births, args.proportions_married)
     reading = reading_options(args)
-    if "births" in reading and (len(args.files) > 1 or "earlier" in given):
+    if "births" in reading and (len(files) > 1 or "earlier" in given):
         raise FertlibError(
             "--births belongs to one survey. For several, read each with fertlib.read_survey in "
             "Python and pass the list."
         )
+    if "by" in given:
+        given["by"] = listed(given["by"])
     if "models" in given:
         given["models"] = dict(given["models"])
     if "earlier" in given:
         if "proportions_married" in reading:
             warn("The same proportions ever married are used for both surveys.")
         given["earlier"] = File(given["earlier"], reading)
-    table = function([File(path, reading) for path in args.files], **given)
+    table = function([File(path, reading) for path in files], **given)
     for note in table.attrs["notes"]:
         print(f"note: {note}", file=sys.stderr)
     emit(table, args, _as_text)
     return BAD_INPUT if table.attrs["skipped"] else 0
+
+
+def _matches(pattern: str) -> list[str]:
+    """Windows shells leave *.dta for the program to expand."""
+    if not {"*", "?"} & set(pattern) or Path(pattern).exists():
+        return [pattern]
+    found = glob.glob(pattern.replace("[", "[[]"))  # noqa: PTH207 (Path.glob takes no full path)
+    return sorted(found) or [pattern]
 
 
 def _as_text(table: pd.DataFrame) -> str:

@@ -8,7 +8,12 @@ import pandas as pd
 from fertlib.errors import FertlibError, MissingDataError
 from fertlib.estimates.domain import Domain
 from fertlib.estimates.exposure import Window, if_rates_allowed
-from fertlib.estimates.preferences import Corrections, Preferences, last_month_alive
+from fertlib.estimates.preferences import (
+    Corrections,
+    Preferences,
+    last_month_alive,
+    skips_single_women,
+)
 from fertlib.estimates.replication import ratio
 from fertlib.estimates.sources import months_between
 from fertlib.survey.record import MAX_IDEAL, MISSING, NOT_ASKED, Survey, Wanted
@@ -92,15 +97,22 @@ def _refuse_window_beyond_question(survey: Survey, months: int) -> None:
 def ideal(domain: Domain, months: int, ages: range) -> Unwanted:
     """Method 2: her living children at conception had reached her ideal number."""
     domain.survey.require("the ideal method", "ideal", "alive")
-    answer = domain.women["ideal"]
+    answer, selective = domain.women["ideal"], False
     if (answer == NOT_ASKED).any():
         domain.remarks.warn("Women not asked their ideal number are left out of the ideal method")
         domain = domain.among(answer != NOT_ASKED)
+        selective = skips_single_women(domain.survey, ["ideal"])
     # A missing ideal makes every birth unwanted, as in the DHS Program's own code.
     limit = np.select([answer == MISSING, answer > MAX_IDEAL], [0, np.inf], answer)
     unwanted = _living_at_conception(domain, months) >= limit[domain.histories.mother]
-    recent, window = recent_births(domain, months), recent_window(domain, months, ages)
-    rates = rates_of(window, window.births(unwanted)) if window else None
+    recent, rates = recent_births(domain, months), None
+    if selective:
+        domain.remarks.warn(
+            "Many women out of union were not asked their ideal number, so the ideal method gives "
+            "no all-women rates"
+        )
+    elif window := recent_window(domain, months, ages):
+        rates = rates_of(window, window.births(unwanted))
     return Unwanted(domain.share_of_births(unwanted, recent), domain.count_births(recent), rates)
 
 

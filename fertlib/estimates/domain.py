@@ -26,7 +26,7 @@ class Domain:
         self.survey, self.women, self.births = histories.survey, histories.women, histories.births
         self.remarks = remarks
         self.grouping = grouping  # standard names where there are any, such as "residence"
-        self.included = np.ones(histories.size, dtype=bool)
+        self.included = self.women["weight"] > 0  # the others are no cases, for `n` and the flags
         self.earlier: Domain | None = None  # the same group in an earlier survey
         self._weight = self.women["weight"]
         self._design = design

@@ -68,7 +68,7 @@ class _Figures:
 
     def __init__(self, name: str, given: float | Mapping[str, float], low: int, high: int) -> None:
         self._name, self._users = name, set[tuple[str, str]]()
-        labelled = given if isinstance(given, Mapping) else {"": given}
+        labelled = dict(given) if isinstance(given, Mapping | pd.Series) else {"": given}
         self._values = {
             str(label).strip().casefold(): number(name, value, low, high)
             for label, value in labelled.items()
@@ -76,13 +76,18 @@ class _Figures:
 
     def for_domain(self, domain: Domain) -> float:
         label = domain.remarks.group or domain.survey.name
+        self._users.add((domain.survey.name, label))
         if label.strip().casefold() in self._values:
+            if len({survey for survey, group in self._users.copy() if group == label}) > 1:
+                domain.remarks.warn(
+                    f"A group's {self._name} is applied to it in every survey. Where it differs, "
+                    "estimate each survey on its own"
+                )
             return self._values[label.strip().casefold()]
         if "" not in self._values:
             raise FertlibError(
                 f"No {self._name} is given for '{label}'. Add it as '{label}=VALUE'."
             )
-        self._users.add((domain.survey.name, label))
         if domain.grouping or len(self._users) > 1:
             domain.remarks.warn(
                 f"One {self._name} is applied to every group and survey, as if each were the whole "

@@ -1,7 +1,7 @@
 """Births and years lived in a window, by five-year age group: the parts of every rate."""
 
 from collections.abc import Callable
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from fertlib.estimates import flags
 from fertlib.estimates.domain import Domain
 from fertlib.estimates.replication import ratio
 
+T = TypeVar("T")
 GROUP_MONTHS = 60
 
 
@@ -39,6 +40,13 @@ class Window:
 
     def checked(self) -> Self:
         """Warn of age groups that cannot give a rate, or cannot give its error."""
+        youngest = self.domain.survey.age_limits[0] // 12
+        if youngest > self.ages.start:
+            self.domain.remarks.warn(
+                f"Women under {youngest} seem not to have been interviewed, so the rate at "
+                f"{age_label(self.ages.start)} leans to that group's oldest years and is probably "
+                "too high; narrow the ages to leave it out"
+            )
         for age, years in zip(self.ages, self.years.T, strict=True):
             if years[0] == 0:
                 self.domain.remarks.warn(
@@ -118,10 +126,10 @@ def all_women_factor(domain: Domain, woman: np.ndarray) -> Values:
     return domain.women["all_women_factor"][woman]
 
 
-def if_rates_allowed(domain: Domain, window: Callable[[], Window]) -> Window | None:
+def if_rates_allowed(domain: Domain, rates: Callable[[], T]) -> T | None:
     """For an indicator that has other measures to give when all-women rates cannot be had."""
     try:
-        return window()
+        return rates()
     except MissingDataError as error:
         domain.remarks.warn(f"{error} The fertility rates are left out")
         return None

@@ -8,9 +8,7 @@ import pandas as pd
 
 from fertlib.errors import FertlibError
 from fertlib.limits import MAX_GROUPS
-from fertlib.survey.record import Survey
-
-YOUNGEST, PAST_OLDEST = 15 * 12, 50 * 12  # months of age
+from fertlib.survey.record import PAST_OLDEST, YOUNGEST, Survey
 
 
 class _Columns(dict[str, np.ndarray]):

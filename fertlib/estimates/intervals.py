@@ -12,14 +12,20 @@ from fertlib.equations.birth_intervals import QUINTUM_MONTH
 from fertlib.errors import MissingDataError
 from fertlib.estimates import flags
 from fertlib.estimates.domain import Domain, Row
-from fertlib.estimates.options import Names, Period, calendar_periods, whole_numbers
+from fertlib.estimates.options import (
+    Names,
+    Period,
+    calendar_periods,
+    require_switches,
+    whole_numbers,
+)
 from fertlib.estimates.replication import REPLICATES, SEED, Sampling
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
-from fertlib.survey.record import Survey
+from fertlib.survey.record import YES, Survey
 
 Orders: TypeAlias = int | str | Sequence[int]
-AgeGroups: TypeAlias = bool | str | Sequence[int]
+AgeGroups: TypeAlias = bool | str | Sequence[int] | None
 
 ORDERS = (1, 2, 3, 4, 5, 6)
 # The ages at which the paper's groups start, after the first, for each order (Tables 9–14).
@@ -144,9 +150,10 @@ class _Plan:
     ) -> None:
         self._periods = calendar_periods(periods)
         self._orders = whole_numbers("orders", orders, 1, 20)
+        require_switches(follow_to_interview=follow_to_interview)
         self._follow_to_interview = follow_to_interview
         self._ages: Sequence[Sequence[int]] = PAPER_AGES if age_groups is True else ()
-        if not isinstance(age_groups, bool):
+        if age_groups is not None and not isinstance(age_groups, bool):
             self._ages = [whole_numbers("age_groups", age_groups, 10, 60)]
         self.dimensions = ("order", "period", "age") if self._ages else ("order", "period")
 
@@ -167,7 +174,7 @@ class _Plan:
                 months, gave_birth = np.minimum(closed, end) - opened, closed < end
                 within = (opened >= period.first) & (opened <= period.last) & (opened < end)
                 for label, in_group in self._age_groups(order, age):
-                    kept = np.flatnonzero(within & in_group)
+                    kept = np.flatnonzero(within & in_group & domain.included[woman])
                     dimensions = {"order": order, "period": period.label, "age": label}
                     yield _Cohort(dimensions, woman[kept], months[kept], gave_birth[kept])
 
@@ -202,7 +209,7 @@ def _intervals(
             yield order, woman, confinement(woman, order - 1), confinement(woman, order)
             continue
         union = _first_union(domain)
-        woman = np.flatnonzero(np.isfinite(union))
+        woman = np.flatnonzero(np.isfinite(union) & domain.included)
         opened, closed = union[woman].astype(np.int32), confinement(woman, 1)
         kept = closed >= opened
         if not kept.all():
@@ -218,4 +225,7 @@ def _first_union(domain: Domain) -> np.ndarray:
         domain.survey.require("the interval to the first birth", "first_union")
     except MissingDataError as error:
         raise MissingDataError(f"{error} Later intervals do without: --orders 2-6.") from None
-    return domain.women["first_union"]
+    union = domain.women["first_union"]
+    if domain.survey.has("in_union") and np.isnan(union[domain.women["in_union"] == YES]).any():
+        domain.remarks.warn("Order 1 leaves out women in union who have no date of first union")
+    return union

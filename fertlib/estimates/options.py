@@ -6,7 +6,10 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from fertlib.errors import FertlibError, did_you_mean
+from fertlib.survey.files.cells import legible
 from fertlib.survey.record import january_of
 
 Names: TypeAlias = str | Sequence[str] | None
@@ -36,6 +39,13 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
     return int(checked)
 
 
+def require_switches(**switches: object) -> None:
+    """The text "false" would otherwise count as true."""
+    for name, value in switches.items():
+        if not (np.isscalar(value) and value in (True, False)):
+            raise FertlibError(f"{name} must be True or False, not {value!r}.")
+
+
 def window(months: object) -> int:
     return whole_number("months", months, 1, MAX_MONTHS)
 
@@ -58,6 +68,18 @@ def listed(values: object) -> list[str]:
     items = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     words = (word.strip() for item in items for word in str(item).split(","))
     return list(dict.fromkeys(word for word in words if word))
+
+
+def column_names(by: object) -> list[str]:
+    """Commas part the names in one text. In a list, a name may hold a comma."""
+    if by is None or isinstance(by, str):
+        by = listed(by)
+    if isinstance(by, list | tuple) and all(isinstance(name, str) for name in by):
+        return list(dict.fromkeys(map(legible, by)))
+    raise FertlibError(
+        'by must be the name of a column, or a list of names, such as ["residence", "v106"]. To '
+        "group by values of your own, add them to the DataFrame as a column before reading it."
+    )
 
 
 def age_range(ages: Ages) -> range:

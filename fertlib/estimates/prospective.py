@@ -10,15 +10,18 @@ from fertlib.errors import FertlibError
 from fertlib.estimates import flags
 from fertlib.estimates.classified import Rates, Unwanted, rates_of, recent_births, recent_window
 from fertlib.estimates.domain import Domain
-from fertlib.estimates.exposure import GROUP_MONTHS, all_women_factor
-from fertlib.estimates.histories import PAST_OLDEST, YOUNGEST
+from fertlib.estimates.exposure import GROUP_MONTHS, all_women_factor, if_rates_allowed
 from fertlib.estimates.preferences import Corrections, Preferences
 from fertlib.estimates.replication import held, ratio
 from fertlib.estimates.sources import months_between
-from fertlib.survey.record import Survey
+from fertlib.survey.record import YOUNGEST, Survey
 
 MAX_PARITY = 6
 WAIT_AFTER_EARLIER = 7  # months, by which the pregnancies reported then have ended
+_LONG_WINDOW = 60  # months; the longest that the paper considers
+# DHS's columns of age, parity and the like, beside those that the record is filled from.
+_CHANGING = ("v012", "v013", "v201", "v218", "v219", "v220", "v312", "v364", "v501", "v605")
+_CHANGING_ANSWERS = ("in_union", "pregnant", "preference", "using", "unmet_need", "intends")
 _AGE_GROUPS = 7  # under 20, 20–24 … 45 and over
 
 
@@ -47,12 +50,35 @@ def longest_window(earlier: Survey, later: Survey) -> int:
     return months_between(earlier, later, at_least=WAIT_AFTER_EARLIER + 1) - WAIT_AFTER_EARLIER + 1
 
 
+def _warn_of_misuse(domain: Domain, months: int) -> None:
+    if months > _LONG_WINDOW:
+        domain.remarks.warn(
+            f"The prospective method takes preferences as fixed for all {months} months, and is "
+            "meant for 36 or fewer. Set months lower"
+        )
+    changing = {*_CHANGING, *(domain.survey.sources.get(name) for name in _CHANGING_ANSWERS)}
+    for name in domain.grouping:
+        if name.lower() in changing:
+            domain.remarks.warn(
+                f"Women move between the groups of {name} during the window, which biases the "
+                "prospective method. For parity, use unwanted-by-order"
+            )
+
+
 class Cohorts:
     """A domain's women as they stood before the window, and what they have done since."""
 
     def __init__(self, domain: Domain, variant: Variant) -> None:
-        needs = ["preference", "first_union"] if domain.survey.ever_married else ["preference"]
+        surveys = [domain.survey]
+        if domain.earlier is not None and (variant.two_surveys or variant.trend):
+            surveys.append(domain.earlier.survey)
+        # Appendix A2: only women whom every survey would have interviewed.
+        self._married_only = any(survey.ever_married for survey in surveys)
+        self._youngest = max(YOUNGEST, *(survey.age_limits[0] for survey in surveys))
+        self._past_oldest = min(survey.age_limits[1] for survey in surveys)
+        needs = ["preference", "first_union"] if self._married_only else ["preference"]
         domain.survey.require("the prospective method", *needs)
+        _warn_of_misuse(domain, variant.months)
         self.variant, histories = variant, domain.histories
         self._preferences = Preferences(domain, variant.corrections)
         self.domain = domain.among(self._preferences.asked)
@@ -65,7 +91,7 @@ class Cohorts:
         cell = self._cell(self.age_then, histories.parity - since)
         self.birth_cell = self._cell(self.age_then[histories.mother], histories.born_before)
         followed = self._eligible(self.age_then)
-        if domain.survey.ever_married:
+        if self._married_only:
             followed &= domain.women["first_union"] < start
         stopped = (since == 0) & self._preferences.no_more()
         lost_child = ~stopped & self._preferences.bereaved(start)
@@ -133,7 +159,11 @@ class Cohorts:
         self, domain: Domain, no_more: np.ndarray, expecting: np.ndarray | int = 0
     ) -> tuple[np.ndarray, np.ndarray]:
         histories = domain.histories
-        woman = np.flatnonzero(self._eligible(histories.age))
+        eligible = self._eligible(histories.age)
+        if self._married_only and not domain.survey.ever_married:
+            domain.survey.require("a comparison with ever-married women", "first_union")
+            eligible &= np.isfinite(domain.women["first_union"])
+        woman = np.flatnonzero(eligible)
         cell = self._cell(histories.age, histories.parity + expecting)[woman]
         part = domain.total(woman, cell, self._cells, no_more[woman])
         return part, domain.total(woman, cell, self._cells)
@@ -159,7 +189,7 @@ class Cohorts:
 
     def _eligible(self, age: np.ndarray) -> np.ndarray:
         """Old enough for interview at the window's start, and still young enough at its end."""
-        return (age >= YOUNGEST) & (age < PAST_OLDEST - self.variant.months)
+        return (age >= self._youngest) & (age < self._past_oldest - self.variant.months)
 
     def _cell(self, age: np.ndarray, parity: np.ndarray) -> np.ndarray:
         group = np.clip((age - YOUNGEST) // GROUP_MONTHS, 0, self.shape[0] - 1)
@@ -193,7 +223,7 @@ def by_order(domain: Domain, variant: Variant, ages: range) -> Unwanted:
     return Unwanted(share, domain.count_births(cohorts.recent), rates)
 
 
-def by_age(domain: Domain, variant: Variant, *, own_order: bool) -> Unwanted:
+def by_age(domain: Domain, variant: Variant, ages: range, *, own_order: bool) -> Unwanted:
     """Equations 3–6. They weight parities by the mothers' parity before the window; with
     `own_order`, each birth takes the share of its own order instead."""
     cohorts = Cohorts(domain, variant)
@@ -208,28 +238,38 @@ def by_age(domain: Domain, variant: Variant, *, own_order: bool) -> Unwanted:
     by_group = np.where(has_births, held(equations.overall_share(weights, table.unwanted)), 0)
     share = equations.overall_share(births.sum(axis=-1), by_group)
     rates = None
-    if domain.survey.has("all_women_factor") or not domain.survey.ever_married:
-        rates = _cohort_rates(cohorts, by_group)
+    youngest, past_oldest = domain.survey.age_limits
+    if youngest > YOUNGEST or ages != range(15, past_oldest // 12, 5):
+        domain.remarks.warn(
+            "The methods by age sum cohorts from 15 to the sample's oldest, so they give rates "
+            f"only for ages 15-{past_oldest // 12 - 1}, from a sample that starts at 15"
+        )
+    else:
+        rates = if_rates_allowed(domain, lambda: _cohort_rates(cohorts, by_group))
     return Unwanted(share, cohorts.domain.count_births(cohorts.recent), rates)
 
 
 def _cohort_rates(cohorts: Cohorts, unwanted_share: np.ndarray) -> Rates:
     """Rates of five-year cohorts, each counted for the span of ages that the sample has of it."""
     domain, months, histories = cohorts.domain, cohorts.variant.months, cohorts.domain.histories
-    woman = np.flatnonzero(histories.of_age & domain.included)
-    ages_then = np.arange(YOUNGEST, PAST_OLDEST) - months
+    past_oldest = domain.survey.age_limits[1]
+    of_age = histories.of_age & (histories.age < past_oldest)
+    woman = np.flatnonzero(of_age & domain.included)
+    ages_then = np.arange(YOUNGEST, past_oldest) - months
     youngest = (ages_then[0] - YOUNGEST) // GROUP_MONTHS
     spans = np.bincount((ages_then - YOUNGEST) // GROUP_MONTHS - youngest) / 12
     cohort = (cohorts.age_then - YOUNGEST) // GROUP_MONTHS - youngest
     lived = all_women_factor(domain, woman) * months / 12
     ago = histories.months_ago
-    counted = (ago >= 1) & (ago <= months) & histories.of_age[histories.mother]
+    counted = (ago >= 1) & (ago <= months) & of_age[histories.mother]
     per_woman = spans * ratio(
         domain.births_by(cohort[histories.mother], len(spans), counted),
         domain.total(woman, cohort[woman], len(spans), lived),
     )
     share = unwanted_share[:, np.maximum(np.arange(len(spans)) + youngest, 0)]
     # Those under 15 at the start belong to the first group, so they are not flagged on their own.
-    women = np.bincount(np.maximum(cohort[woman] + youngest, 0), minlength=len(spans) + youngest)
+    women = np.bincount(
+        np.maximum(cohort[woman] + youngest, 0), minlength=max(len(spans) + youngest, 1)
+    )
     flag = flags.for_woman_years(women.min() * months / 12)
     return Rates(per_woman.sum(axis=1), (per_woman * share).sum(axis=1), len(woman), flag)

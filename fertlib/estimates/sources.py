@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError
+from fertlib.survey.files.cells import legible
 from fertlib.survey.read import read_surveys
 from fertlib.survey.record import Survey
 
@@ -130,7 +131,7 @@ def _distinct(names: list[str], paths: list[str]) -> list[str]:
     for tags in (paths, [str(position + 1) for position in range(len(names))]):
         repeats = Counter(names)
         names = [
-            f"{name} ({tag})" if repeats[name] > 1 and tag else name
+            f"{name} ({legible(tag)})" if repeats[name] > 1 and tag else name
             for name, tag in zip(names, tags, strict=True)
         ]
     return names

@@ -11,7 +11,7 @@ from fertlib.errors import FertlibError, warn
 from fertlib.estimates import flags
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.histories import split
-from fertlib.estimates.options import Names
+from fertlib.estimates.options import Names, column_names
 from fertlib.estimates.remarks import Remarks
 from fertlib.estimates.replication import Design, Sampling
 from fertlib.estimates.sources import Sources, for_each_survey, one_survey
@@ -42,7 +42,7 @@ def tabulate(
     earlier: Sources | None = None,
 ) -> pd.DataFrame:
     """`attrs` holds the `notes` on method, and the `skipped` surveys' messages."""
-    names = list(dict.fromkeys([by] if isinstance(by, str) else by or []))
+    names = column_names(by)
     first = None if earlier is None else one_survey(earlier, "The earlier survey")
     outcome = for_each_survey(
         sources, lambda one: _estimate(one, estimator, names, sampling, first)
@@ -104,7 +104,7 @@ def _domains(
             "standard errors"
         )
     columns = [survey.column(name) for name in by]
-    grouping = tuple(str(column.name) for column in columns)
+    grouping = tuple(dict.fromkeys(str(column.name) for column in columns))
     return (
         (group, Domain(histories, design, remarks, grouping))
         for group, histories in split(survey, columns)

@@ -22,13 +22,14 @@ from fertlib.errors import FertlibError, MissingDataError, quietly
 from fertlib.estimates import flags
 from fertlib.estimates.classified import recent_window
 from fertlib.estimates.domain import Domain, Row
-from fertlib.estimates.options import Ages, Names, age_range, number, window
+from fertlib.estimates.options import Ages, Names, age_range, number, require_switches, window
+from fertlib.estimates.preferences import NEARLY_ALL
 from fertlib.estimates.rates import AGES, MONTHS
 from fertlib.estimates.replication import REPLICATES, SEED, Sampling, ratio
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
 from fertlib.estimates.use import in_union, prevalence
-from fertlib.survey.record import YES, Need
+from fertlib.survey.record import NOT_ASKED, YES, Need
 
 
 def unmet_need(
@@ -63,6 +64,7 @@ def unmet_need(
         number("replacement", replacement, 0, 10),
     )
     sampling = Sampling(variance, replicates, seed)
+    require_switches(refit=refit)
     if not refit:
         return tabulate(survey, plan.rows, by, sampling, ("model",))
     with quietly():
@@ -96,6 +98,8 @@ def fitted_line(table: pd.DataFrame) -> tuple[Line, int]:
 
 
 def own_models(models: Mapping[str, Sequence[float]]) -> dict[int | str, Model]:
+    if not isinstance(models, Mapping):
+        raise FertlibError('models must be a dict, such as {"mine": (0.9, 0.9, 0.3, 0)}.')
     for name, shares in models.items():
         if str(name) in map(str, MODELS) or np.shape(shares) != (len(Model._fields),):
             raise FertlibError(
@@ -169,6 +173,24 @@ class _Plan:
                 domain.remarks.warn(str(error))
 
 
+def _allow_for_subsample(
+    domain: Domain, totals: np.ndarray, cell: np.ndarray, women: np.ndarray
+) -> np.ndarray:
+    """Where many in need were not asked if they intend to use, those asked speak for them."""
+    in_need, asked = women & (cell < 6), domain.women["intends"] != NOT_ASKED
+    if domain.count_women(in_need & asked) >= NEARLY_ALL * domain.count_women(in_need):
+        return totals
+    domain.remarks.warn(
+        "Over a tenth of women in need were not asked whether they intend to use, so need is "
+        "split by intention as among those who were"
+    )
+    known = domain.women_by(cell, 6, in_need & asked).reshape(-1, 2, 3)
+    need = totals[:, :6].reshape(-1, 2, 3).sum(axis=-1, keepdims=True)
+    # With nobody asked the split is unknown, and so is every model.
+    split = np.where(need > 0, need * ratio(known, known.sum(axis=-1, keepdims=True)), 0)
+    return np.column_stack([split.reshape(-1, 6), totals[:, 6]])
+
+
 def _status(domain: Domain) -> _Status:
     survey = domain.survey
     survey.require("unmet need", "unmet_need", "using", "in_union")
@@ -181,6 +203,8 @@ def _status(domain: Domain) -> _Status:
     kind = np.select([intends, unexposed], [0, 2], 1)  # in the order of NeedByIntention
     cell = np.select([need == Need.SPACING, need == Need.LIMITING], [kind, 3 + kind], 6)
     totals = domain.women_by(cell, 7, women)
+    if survey.has("intends"):
+        totals = _allow_for_subsample(domain, totals, cell, women)
     percents = 100 * ratio(totals, totals.sum(axis=1, keepdims=True)).T
     spacing, limiting = NeedByIntention(*percents[:3]), NeedByIntention(*percents[3:6])
     return _Status(100 * prevalence(domain, women), spacing, limiting, domain.count_women(women))

@@ -12,7 +12,16 @@ from fertlib.errors import FertlibError, MissingDataError
 from fertlib.estimates import classified, flags, prospective
 from fertlib.estimates.classified import Unwanted
 from fertlib.estimates.domain import Domain, Row
-from fertlib.estimates.options import Ages, Names, age_range, listed, one_of, whole_number, window
+from fertlib.estimates.options import (
+    Ages,
+    Names,
+    age_range,
+    listed,
+    one_of,
+    require_switches,
+    whole_number,
+    window,
+)
 from fertlib.estimates.preferences import Corrections
 from fertlib.estimates.prospective import MAX_PARITY, Cohorts, Variant
 from fertlib.estimates.rates import AGES
@@ -59,6 +68,7 @@ def unwanted(
     plan = _Plan(months, age_range(ages), corrections, max_parity, trend, earlier is not None)
     if "panel" in asked and earlier is None:
         raise FertlibError("The panel method needs the first interviews: give them as earlier.")
+    require_switches(compare=compare)
 
     def estimator(domain: Domain) -> Iterator[Row]:
         done, lacking = [], []
@@ -141,6 +151,7 @@ class _Plan:
     def __post_init__(self) -> None:
         self.months = None if self.months is None else window(self.months)
         self.max_parity = whole_number("max_parity", self.max_parity, 1, 20)
+        require_switches(trend=self.trend)
         if self.trend and not self.has_earlier:
             raise FertlibError("The trend correction needs an earlier survey: give it as earlier.")
 
@@ -172,10 +183,13 @@ class _Plan:
             case "ideal":
                 return classified.ideal(domain, self.months or MONTHS, self.ages)
             case "panel":
+                if self.months is not None:
+                    domain.remarks.warn("The panel covers the time between interviews, not months")
                 return classified.panel(domain, self.ages, self.corrections)
         variant = self.variant(domain, method)
         if variant.by_age:
-            return prospective.by_age(domain, variant, own_order=method == "prospective-age-order")
+            own_order = method == "prospective-age-order"
+            return prospective.by_age(domain, variant, self.ages, own_order=own_order)
         return prospective.by_order(domain, variant, self.ages)
 
 

@@ -14,7 +14,8 @@ from fertlib.survey.design import number_design
 from fertlib.survey.draft import Draft
 from fertlib.survey.files.table import Table, column_key
 from fertlib.survey.groups import grouping, identifiers
-from fertlib.survey.record import MISSING, NOT_ASKED, YES, Survey, year_of
+from fertlib.survey.married import FEWEST_SINGLE, all_women_factors
+from fertlib.survey.record import MISSING, NOT_ASKED, TELLING_SIZE, YES, Survey, year_of
 from fertlib.survey.validation import Validation
 
 _NARROW_TYPES = {
@@ -42,6 +43,8 @@ def build(
         _factors_from_proportions(draft, proportions_married)
     if draft.ever_married and "all_women_factor" not in draft.women:
         draft.notes.append("This is a sample of ever-married women, with no all-women factors.")
+    _doubt_selection(draft)
+    _doubt_unknown_survival(draft)
     groupings = _grouping_columns(draft)
     women, births = _frame(draft.women), _frame(_in_birth_order(draft))
     women["stratum"], women["cluster"] = number_design(draft, groupings, women, births)
@@ -151,9 +154,36 @@ def _blank_impossible_unions(draft: Draft) -> None:
         )
 
 
-def _factors_from_proportions(draft: Draft, proportions: Mapping[Any, float]) -> None:
-    from fertlib.survey.married import all_women_factors
+def _doubt_selection(draft: Draft) -> None:
+    """A file cut down to wives or to mothers looks sound, and gives rates that are too high."""
+    women, count = draft.women, len(draft.women["born"])
+    if count < TELLING_SIZE:
+        return
+    married = np.isfinite(women.get("first_union", np.full(count, np.nan)))
+    married |= women.get("in_union", NOT_ASKED) == YES
+    if not draft.ever_married and married.mean() > 1 - FEWEST_SINGLE:
+        draft.doubt(
+            "All or nearly all of these women have been in a union, yet there are no all-women "
+            "factors, so fertility rates are too high. Use the file with all women or, for an "
+            "ever-married sample, keep its factors or give --proportions-married."
+        )
+    if np.bincount(draft.births["mother"], minlength=count).all():
+        draft.doubt(
+            "Every woman has had a birth. If the childless were dropped, fertility rates and "
+            "first intervals are too high: use the file with all women."
+        )
 
+
+def _doubt_unknown_survival(draft: Draft) -> None:
+    alive = draft.births.get("alive")
+    if alive is not None and _answered("alive", alive) and (unknown := alive < 0).any():
+        draft.doubt(
+            f"{draft.sources['alive']} does not say whether {unknown.sum():,} of {len(alive):,} "
+            "children are alive. They count as living, which overstates unwanted births."
+        )
+
+
+def _factors_from_proportions(draft: Draft, proportions: Mapping[Any, float]) -> None:
     women = draft.women
     if any(name in women for name in vocabulary.FACTORS):
         draft.doubt("The proportions ever married that were given replace the file's own factors.")

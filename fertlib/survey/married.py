@@ -11,7 +11,7 @@ from fertlib.errors import FertlibError, warn
 from fertlib.survey.draft import Draft
 from fertlib.survey.files.cells import tidy
 
-_FEWEST_SINGLE = 0.02  # with a smaller share never married, such women were not eligible
+FEWEST_SINGLE = 0.02  # with a smaller share never married, such women were not eligible
 _OLDEST = 120
 _AGES = re.compile(r"(\d{1,3})(?:\.0)?(?:\s*(?:[-–—−_]|to|à|a|إلى)\s*(\d{1,3})|\s*(\+))?")
 _WHAT = "The proportions ever married"
@@ -22,7 +22,7 @@ def tell_if_ever_married(draft: Draft, fewest_women: int = 200) -> None:
     union = draft.women.get("first_union")
     if union is None or len(union) < fewest_women or "all_women_factor" in draft.women:
         return
-    if np.isnan(union).mean() < _FEWEST_SINGLE:
+    if np.isnan(union).mean() < FEWEST_SINGLE:
         draft.ever_married = True
         draft.notes.append(
             "All or nearly all have a date of first union, so only ever-married women seem to have "

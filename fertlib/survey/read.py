@@ -13,6 +13,7 @@ from fertlib.errors import FertlibError, did_you_mean
 from fertlib.survey import vocabulary
 from fertlib.survey.build import build
 from fertlib.survey.draft import Draft, Layout
+from fertlib.survey.files.cells import legible
 from fertlib.survey.files.opening import open_table
 from fertlib.survey.files.table import Table, column_key
 from fertlib.survey.groups import grouping
@@ -73,7 +74,7 @@ def read_surveys(
     table.load([*columns, *vocabulary.GROUPINGS, *wishes.values()])
     _refuse_empty_columns(table, wishes)
     proportions = _proportions(proportions_married)
-    name = name or _default_name(source)
+    name = legible(name or _default_name(source))
     surveys = []
     for part, women_rows, births_rows in _unstacked(layout, table, births_table, wishes):
         draft = Draft(women_rows, births_rows, wishes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from fertlib.errors import MissingDataError
@@ -15,6 +16,8 @@ MISSING = -2  # asked, with no usable answer: she stays in it
 NO, YES = 0, 1
 NON_NUMERIC = 96  # an ideal such as "up to God" or "don't know"
 MAX_IDEAL = 90
+YOUNGEST, PAST_OLDEST = 15 * 12, 50 * 12  # months of age
+TELLING_SIZE = 500  # in a smaller sample, a kind of woman may be absent by chance
 
 
 class Wanted(IntEnum):
@@ -80,6 +83,18 @@ class Survey:
     def year(self) -> int:
         """The year of the median interview."""
         return year_of(int(self.women["interview"].median()))
+
+    @cached_property
+    def age_limits(self) -> tuple[int, int]:
+        """In months, the youngest age that was eligible and the first that was not, up to 50."""
+        age = (self.women["interview"] - self.women["born"])[self.women["weight"] > 0].to_numpy()
+        if len(age) < TELLING_SIZE:
+            return YOUNGEST, PAST_OLDEST
+        youngest, oldest = np.quantile(age, [0.002, 0.998]).astype(int).tolist()  # past any strays
+        # Few of the youngest have married, so their absence tells only by whole age groups.
+        youngest = int(age.min()) // 60 * 60 if self.ever_married else youngest // 12 * 12
+        # In the month of her 45th birthday, a woman may still be 44.
+        return youngest, min(((oldest - 1) // 60 + 1) * 60, PAST_OLDEST)
 
     def has(self, name: str) -> bool:
         return name in self.women or name in self.births

@@ -118,3 +118,14 @@ def test_support_names_what_a_partial_file_lacks(shared):
     ]
     assert "v602" in lacks["unwanted (prospective)"]
     assert "v509" in lacks["intervals"]
+
+
+def test_by_takes_commas(cli):
+    together = cli("estimate", "tfr", "later.csv", "--by", "residence,education")
+    apart = cli("estimate", "tfr", "later.csv", "--by", "residence", "--by", "education")
+    assert together.code == 0 and together.out == apart.out
+
+
+def test_a_pattern_that_the_shell_left_is_expanded(cli):
+    result = cli("estimate", "tfr", "*er.csv", "--format", "csv")
+    assert list(read(result)["survey"].unique()) == ["earlier", "later"]

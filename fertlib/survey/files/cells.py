@@ -15,6 +15,11 @@ _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])(?:\d{2,3}\1)*\d{3}")
 
 
+def legible(text: str) -> str:
+    """A file name or argument that the locale could not decode, read as UTF-8."""
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+
 def tidy(text: str) -> str:
     """The text without outer spaces or invisible marks, and with accents in one encoding."""
     if text.isascii():

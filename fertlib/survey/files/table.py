@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError, did_you_mean, warn
-from fertlib.survey.files.cells import tidy, tidy_all
+from fertlib.survey.files.cells import legible, tidy, tidy_all
 
 # A column is either floats, NaN where blank, or text. Dates are ISO text.
 Cells = np.ndarray | pd.Categorical
@@ -19,7 +19,7 @@ _SLOT = re.compile(r"[0-9]{1,3}")
 
 def column_key(name: object) -> str:
     """One spelling for `B3$01`, `b3.01` and `b3_01`."""
-    return re.sub(r"[$.\s-]+", "_", tidy(str(name)).lower())
+    return re.sub(r"[$.\s-]+", "_", tidy(legible(str(name))).lower())
 
 
 def text_cells(index: np.ndarray, texts: Iterable[str]) -> pd.Categorical:
@@ -54,7 +54,7 @@ class Table:
         self.origin = origin  # the file's name, for messages
         self.container = container  # such as "Stata"
         self.decimal = decimal  # the mark to assume where a column's text does not prove one
-        self.spellings = [tidy(str(name)) for name in names]
+        self.spellings = [tidy(legible(str(name))) for name in names]
         self._positions: dict[str, list[int]] = {}
         for position, name in enumerate(self.spellings):
             self._positions.setdefault(column_key(name), []).append(position)
