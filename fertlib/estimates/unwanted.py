@@ -28,6 +28,7 @@ from fertlib.estimates.rates import AGES
 from fertlib.estimates.replication import REPLICATES, SEED, Sampling, ratio
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
+from fertlib.survey.record import IF_LACKING
 
 MONTHS = 30
 DEFAULT_METHODS = ("retrospective", "ideal", "prospective")
@@ -80,7 +81,7 @@ def unwanted(
             except MissingDataError as error:
                 lacking.append(str(error))
         if lacking and (asked or not done):
-            raise MissingDataError("\n".join(lacking))
+            raise MissingDataError(_with_one_remedy(lacking))
         for reason in lacking:
             domain.remarks.warn(reason)
         if compare:
@@ -191,6 +192,11 @@ class _Plan:
             own_order = method == "prospective-age-order"
             return prospective.by_age(domain, variant, self.ages, own_order=own_order)
         return prospective.by_order(domain, variant, self.ages)
+
+
+def _with_one_remedy(reasons: list[str]) -> str:
+    text = "\n".join(reasons)
+    return text.replace(f" {IF_LACKING}", "", max(text.count(IF_LACKING) - 1, 0))
 
 
 def _rows(domain: Domain, method: str, found: Unwanted) -> Iterator[Row]:

@@ -18,8 +18,10 @@ def number_design(
     if stratum is None:
         stratum = _fallback_strata(draft, groupings, len(women))
     if cluster is None:
+        present = "cluster" not in draft.mapping and any(map(draft.table.filled, draft.clusters))
+        what = "that parts all women into two or more clusters" if present else "of clusters"
         draft.doubt(
-            "No column of clusters was found, so each woman counts as one. If the sample was "
+            f"No column {what} was found, so each woman counts as one. If the sample was "
             "clustered, the standard errors are too small; name the column with --map cluster=…"
         )
         cluster = _rank_by_content(women, births)

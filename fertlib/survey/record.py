@@ -18,6 +18,7 @@ NON_NUMERIC = 96  # an ideal such as "up to God" or "don't know"
 MAX_IDEAL = 90
 YOUNGEST, PAST_OLDEST = 15 * 12, 50 * 12  # months of age
 TELLING_SIZE = 500  # in a smaller sample, a kind of woman may be absent by chance
+IF_LACKING = "Use a file that has them filled in, or name the columns that hold them with --map."
 
 
 class Wanted(IntEnum):
@@ -108,8 +109,7 @@ class Survey:
         ]
         if lacking:
             raise MissingDataError(
-                f"{self.name} cannot give {purpose}: it lacks {', '.join(lacking)}. "
-                "Use a file that has them filled in, or name the columns that hold them with --map."
+                f"{self.name} cannot give {purpose}: it lacks {', '.join(lacking)}. {IF_LACKING}"
             )
 
     def __repr__(self) -> str:

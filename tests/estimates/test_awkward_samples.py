@@ -173,3 +173,15 @@ def test_names_that_the_locale_could_not_decode(women):
         "مسح",
         "1",
     ]
+
+
+def test_three_methods_that_lack_columns_give_one_remedy():
+    dates_only = frame([woman(births=[5])]).drop(columns=["m10_1", "v613", "v602"])
+    with pytest.raises(FertlibError, match=r"(?s)m10.*v613.*v602") as refusal:
+        fertlib.unwanted(dates_only)
+    assert str(refusal.value).count("--map") == 1
+
+
+def test_a_file_of_one_cluster_is_not_said_to_lack_the_column():
+    with pytest.warns(FertlibWarning, match="two or more clusters"):
+        survey(of_every_age(v021=7))
