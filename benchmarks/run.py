@@ -1,6 +1,6 @@
 """Time fertlib beside its peers, and print the table in docs/validation.md.
 
-    python benchmarks/run.py ZZIR62FL.DTA [--only tfr large start] [--slow-peers]
+    python benchmarks/run.py ZZIR62FL.DTA [--only start tfr large report] [--slow-peers]
 
 The R peers are used where they are installed. The large file needs 3.3 GB of scratch space.
 """
@@ -98,6 +98,11 @@ def start(model: Path, *_: object) -> Iterator[Result]:
     )
 
 
+def report(_: Path, scratch: Path, *__: object) -> Iterator[Result]:
+    seconds, _memory = _process(sys.executable, "-m", "fertlib", "report", "-o", scratch / "report")
+    yield Result("`fertlib report`", _time(seconds), "none", "", "40 s at most", seconds <= 40)
+
+
 def _r_peer(package: str, path: Path, runs: int) -> list[float] | None:
     """Its seconds, TFR and standard error, or None where it is not installed."""
     probe = ["Rscript", "-e", f"library({package}); library(haven)"]
@@ -126,7 +131,7 @@ def _time(seconds: float) -> str:
 
 
 def main() -> int:
-    benchmarks = {"start": start, "tfr": tfr, "large": large}
+    benchmarks = {"start": start, "tfr": tfr, "large": large, "report": report}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, help="the DHS model individual recode, as Stata")
     parser.add_argument("--only", nargs="+", choices=benchmarks, default=list(benchmarks))
