@@ -20,6 +20,7 @@ dependencies:
   - pygments>=2.17
   - pyreadstat>=1.2.8
   - seaborn>=0.13.2
+  - threadpoolctl>=3.1
   - tqdm>=4.66
   - xlrd>=2.0.1
   - pip

@@ -55,13 +55,13 @@ def rates_of(window: Window, unwanted_births: np.ndarray) -> Rates:
 def retrospective(domain: Domain, months: int, ages: range) -> Unwanted:
     """Method 1: she says that she wanted no more children when she became pregnant."""
     domain.survey.require("the retrospective method", "wanted")
-    _refuse_window_beyond_question(domain.survey, months)
     answer, histories = domain.births["wanted"], domain.histories
     asked, unwanted = answer != NOT_ASKED, answer == Wanted.NO_MORE
     recent = recent_births(domain, months)
     if domain.survey.has("completed_months"):
         recent = (domain.births["completed_months"] < months) & histories.of_age[histories.mother]
     if (recent & ~asked).any():
+        _refuse_window_beyond_question(domain.survey, months)
         domain.remarks.warn(
             "Births that the mother was not asked about are left out of the percent"
         )

@@ -2,6 +2,7 @@
 
 import math
 from copy import copy
+from functools import cache, partial
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -33,9 +34,10 @@ class Domain:
         cluster = design.cluster_of_woman[self.women.rows]
         present = np.bincount(cluster) > 0
         self._clusters = np.flatnonzero(present)
+        self._replicator = cache(partial(design.replicator, self._clusters))
         self._cluster = (np.cumsum(present) - 1)[cluster]
         self._smooth = True
-        self._replicate = design.replicator(self._clusters, smooth=True)
+        self._replicate = self._replicator(smooth=True)
 
     def among(self, women: np.ndarray) -> Self:
         """Only the marked women, with the same replicates."""
@@ -51,7 +53,7 @@ class Domain:
         """With the replicates that suit a smooth statistic, or one that is not."""
         other = copy(self)
         other._smooth = smooth
-        other._replicate = self._design.replicator(self._clusters, smooth=smooth)
+        other._replicate = self._replicator(smooth=smooth)
         return other
 
     def with_earlier(self) -> Self:

@@ -31,9 +31,10 @@ class Histories:
         self.survey = survey
         self.women = _Columns(survey.women, women)
         self.births = _Columns(survey.births, births)
-        mother = self.births["mother"]
-        self.mother = mother if isinstance(women, slice) else np.searchsorted(women, mother)
         self.size = len(self.women["born"])
+        place = np.empty(len(survey.women), dtype=np.intp)
+        place[women] = np.arange(self.size)
+        self.mother = place[self.births["mother"]]  # her position within the group
 
     @cached_property
     def age(self) -> np.ndarray:

@@ -5,11 +5,13 @@ row for each replicate below. Any function of those rows then has its standard e
 """
 
 import math
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Protocol
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from fertlib.errors import FertlibError
 from fertlib.estimates.options import one_of, whole_number
@@ -19,7 +21,7 @@ from fertlib.survey.record import Survey
 VARIANCES = ("jackknife", "dhs", "bootstrap", "none")
 REPLICATES = 500
 SEED = 1
-_BLOCK = 4096  # clusters held as floats at one time
+_BLOCK = 16_000_000  # bootstrap weights held as floats at one time
 
 
 @dataclass
@@ -144,16 +146,28 @@ class Bootstrap:
     def __init__(self, draws: np.ndarray, rescaling: np.ndarray, clusters: np.ndarray) -> None:
         self._draws, self._rescaling, self._clusters = draws, rescaling, clusters
         self.factors = np.full(draws.shape[1], 1 / draws.shape[1])
+        self._step = _BLOCK // draws.shape[1]
+        self._first_block = self._weights(0)  # usually the only one
 
     def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
-        totals = np.zeros((1 + len(self.factors), by_cluster.shape[1]))
-        totals[0] = by_cluster.sum(axis=0)
-        for first in range(0, len(by_cluster), _BLOCK):
-            block = slice(first, first + _BLOCK)
-            clusters = self._clusters[block]
-            rescaled = by_cluster[block] * self._rescaling[clusters, None]
-            totals[1:] += self._draws[clusters].astype(float).T @ rescaled
-        return totals
+        replicates = self._first_block @ by_cluster[: self._step]
+        for first in range(self._step, len(by_cluster), self._step):
+            replicates += self._weights(first) @ by_cluster[first : first + self._step]
+        return np.vstack([by_cluster.sum(axis=0), replicates])
+
+    def _weights(self, first: int) -> np.ndarray:
+        clusters = self._clusters[first : first + self._step]
+        return (self._draws[clusters] * self._rescaling[clusters, None]).T
+
+
+def one_thread_for_products() -> AbstractContextManager[object]:
+    """Threads gain little on these small products, and stall when another process has a core."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 class Independent:

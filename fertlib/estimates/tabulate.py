@@ -13,7 +13,7 @@ from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.histories import split
 from fertlib.estimates.options import Names, column_names
 from fertlib.estimates.remarks import Remarks
-from fertlib.estimates.replication import Design, Sampling
+from fertlib.estimates.replication import Design, Sampling, one_thread_for_products
 from fertlib.estimates.sources import Sources, for_each_survey, one_survey
 from fertlib.survey.record import Survey
 
@@ -44,9 +44,10 @@ def tabulate(
     """`attrs` holds the `notes` on method, and the `skipped` surveys' messages."""
     names = column_names(by)
     first = None if earlier is None else one_survey(earlier, "The earlier survey")
-    outcome = for_each_survey(
-        sources, lambda one: _estimate(one, estimator, names, sampling, first)
-    )
+    with one_thread_for_products():
+        outcome = for_each_survey(
+            sources, lambda one: _estimate(one, estimator, names, sampling, first)
+        )
     for failure in outcome.failures:
         warn(f"Left out of the table: {failure}")
     records, notes = [], []

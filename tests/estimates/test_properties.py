@@ -96,6 +96,14 @@ def test_the_bootstrap_is_seeded(women):
     assert value(first, "tfr", "se") != value(other, "tfr", "se")
 
 
+def test_the_bootstrap_in_blocks_equals_the_bootstrap_at_once(women, monkeypatch):
+    at_once = run(fertlib.asfr, women, variance="bootstrap")
+    monkeypatch.setattr("fertlib.estimates.replication._BLOCK", 5 * 500)
+    pd.testing.assert_frame_equal(
+        run(fertlib.asfr, women, variance="bootstrap"), at_once, rtol=1e-9
+    )
+
+
 def test_each_measure_defaults_to_the_variance_that_suits_it(women):
     for name, rough in {"unwanted": "method", "intervals": "measure"}.items():
         default, jackknife, bootstrap = (
