@@ -1,37 +1,34 @@
 """Comparisons of surveys with earlier ones."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fertlib.equations.unwanted_births import normal_interval
-from fertlib.errors import FertlibError
 from fertlib.estimates import flags
+from fertlib.estimates.layout import columns_before, gathered
 from fertlib.estimates.options import Names
+from fertlib.estimates.prospective import longest_window
 from fertlib.estimates.sources import months_between
 from fertlib.estimates.supply_demand import supply_demand
+from fertlib.estimates.unwanted import unwanted
 from fertlib.survey.record import Survey
 
 
+class Pair(NamedTuple):
+    later: Survey
+    earlier: Survey
+
+
 def for_pairs(
-    surveys: Sequence[Survey],
-    by: Names = None,
-    *,
-    earlier: Sequence[Survey],
-    compare: Callable[..., pd.DataFrame],
-    **options: Any,
+    pairs: Sequence[Pair], by: Names = None, *, compare: Callable[..., pd.DataFrame], **options: Any
 ) -> pd.DataFrame:
-    """`compare` each survey with the earlier one in the same position, under both their names."""
-    if len(surveys) != len(earlier):
-        raise FertlibError(
-            f"There are {len(surveys)} later and {len(earlier)} earlier surveys to compare. "
-            "Give one earlier survey for each later one, in the same order."
-        )
+    """`compare` each survey with its earlier one, under both their names."""
     tables = [
         compare(now, by, earlier=then, **options).assign(survey=f"{then.name} to {now.name}")
-        for now, then in zip(surveys, earlier, strict=True)
+        for now, then in pairs
     ]
     return pd.concat(tables, ignore_index=True)
 
@@ -42,24 +39,39 @@ def trend(survey: Survey, by: Names = None, *, earlier: Survey, **options: Any) 
     before, after = (supply_demand(each, by, **options) for each in (earlier, survey))
     parts = {"earlier": before, "later": after, "change": difference(before, after)}
     table = pd.concat([part.assign(when=when) for when, part in parts.items()], ignore_index=True)
-    groups = list(table.columns[1 : list(table).index("measure")])
+    groups = columns_before(table, "measure", but="survey")
     table.insert(len(groups) + 1, "when", table.pop("when"))
-    if groups:
-        order = table.groupby(groups, sort=False).ngroup().argsort(kind="stable")
-        table = table.iloc[order].reset_index(drop=True)
-    return table
+    return gathered(table, groups)
+
+
+def trend_correction(pair: Pair, months: int, **options: Any) -> tuple[pd.DataFrame, int]:
+    """The percent unwanted by the one-survey and two-survey variants, without and with equations
+    7b and 7a; and its window, which is `months` or as many as fit between the surveys."""
+    window = min(months, longest_window(pair.earlier, pair.later))
+    options |= {"method": ["prospective-one-survey", "prospective"], "earlier": pair.earlier}
+    tables = [
+        unwanted(pair.later, months=window, trend=corrected, **options)
+        .query("measure == 'percent_unwanted'")
+        .assign(measure=name)
+        for name, corrected in [("uncorrected", False), ("corrected", True)]
+    ]
+    return pd.concat(tables, ignore_index=True), window
 
 
 def difference(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """Later less earlier, for the rows that two independent surveys' tables share."""
-    keys = list(after.columns[1 : list(after).index("estimate")])
-    both = after.merge(before, on=keys, suffixes=("", "_before"))
-    both["estimate"] -= both["estimate_before"]
-    both["se"] = np.hypot(both["se"], both["se_before"])
-    both["low"], both["high"] = normal_interval(both["estimate"], both["se"])
-    both["n"] += both["n_before"]
-    both["flag"] = list(map(_merged, both["flag"], both["flag_before"]))
-    return both[after.columns]
+    keys = columns_before(after, "estimate", but="survey")
+    both = after.merge(before, on=keys, suffixes=("", "_first"))
+    both["n"] += both["n_first"]
+    both["flag"] = list(map(_merged, both["flag"], both["flag_first"]))
+    return both.assign(**independent_gap(both))[after.columns]
+
+
+def independent_gap(both: pd.DataFrame) -> dict[str, Any]:
+    """`estimate` less `estimate_first` with its error and interval, if the two are independent."""
+    gap, se = both["estimate"] - both["estimate_first"], np.hypot(both["se"], both["se_first"])
+    low, high = normal_interval(gap, se)
+    return {"estimate": gap, "se": se, "low": low, "high": high}
 
 
 def _merged(*flagged: str) -> str:

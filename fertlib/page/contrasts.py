@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fertlib.equations.unwanted_births import normal_interval
+from fertlib.estimates.change import independent_gap
+from fertlib.estimates.layout import columns_before
 from fertlib.page.results import Estimate
 from fertlib.page.text import number
 from fertlib.plots.birth_intervals import in_time_order
@@ -21,7 +22,7 @@ def paired(tidy: pd.DataFrame, column: str, first: str, second: str) -> pd.DataF
     `clear` is 1 or −1 for a gap beyond sampling error, 0 for one within it, and NaN where either
     has few cases or no standard error.
     """
-    keys = [key for key in tidy.columns[: list(tidy).index("estimate")] if key != column]
+    keys = columns_before(tidy, "estimate", but=column)
     if "se" not in tidy:
         tidy = tidy.assign(se=np.nan, low=np.nan, high=np.nan, flag="")
     shown = publishable(tidy)
@@ -29,8 +30,7 @@ def paired(tidy: pd.DataFrame, column: str, first: str, second: str) -> pd.DataF
     shown = shown.assign(told=np.fromiter(told, object), few=few_cases(shown))
     base, other = (shown[shown[column] == value] for value in (first, second))
     both = other.merge(base, on=keys, suffixes=("", "_first"))
-    gap = both["estimate"] - both["estimate_first"]
-    low, high = normal_interval(gap, np.hypot(both["se"], both["se_first"]))
+    gap, _, low, high = independent_gap(both).values()
     unjudged = both["few"] | both["few_first"] | np.isnan(low)
     return both.assign(gap=gap, clear=np.select([unjudged, low > 0, high < 0], [np.nan, 1, -1]))
 
@@ -55,17 +55,17 @@ def verdict(difference: pd.Series) -> str:
 
 
 def moves(change: pd.DataFrame, down: str, up: str, spec: str) -> str:
-    """Such as "fell at birth order 3 (0.81 to 0.57)", from one measure's `paired` rows."""
+    """Such as "fell at birth order 3 (from 0.81 to 0.57)", from one measure's `paired` rows."""
     parts = []
     for verb, rows in [(down, change[change["clear"] < 0]), (up, change[change["clear"] > 0])]:
         orders = [
-            f"{row['order']} ({number(row['estimate_first'], spec)} to "
+            f"{row['order']} (from {number(row['estimate_first'], spec)} to "
             f"{number(row['estimate'], spec)})"
             for row in rows.to_dict("records")
         ]
         parts += [f"{verb} at {_orders(orders)}"] if orders else []
     if steady := list(change["order"][change["clear"] == 0]):
-        parts.append(f"moved no more than chance allows at {_orders(steady)}")
+        parts.append(f"showed no clear change at {_orders(steady)}")
     if unjudged := list(change["order"][change["clear"].isna()]):
         parts.append(f"cannot be judged at {_orders(unjudged)}")
     return "; it ".join(parts) or "cannot be judged"

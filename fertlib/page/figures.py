@@ -52,7 +52,6 @@ def _show(drawing: Figure, name: str, caption: str, alt: str, live: dict[str, An
     details = {"kind": "figure", "name": name, "fingerprint": digest}
     png = _png(drawing, PRINT_DPI if in_report() else SCREEN_DPI, Title=caption, Comment=digest)
     if in_report():
-        drawing.set_layout_engine("none")  # already laid out, which is half the cost of drawing
         svg = io.StringIO()
         drawing.savefig(
             svg, format="svg", metadata={"Date": None, "Creator": None, "Identifier": digest}
@@ -66,6 +65,10 @@ def _show(drawing: Figure, name: str, caption: str, alt: str, live: dict[str, An
 
 
 def _png(drawing: Figure, dpi: int, **metadata: str) -> bytes:
+    if engine := drawing.get_layout_engine():
+        # Laid out once and for all. With any engine, even "none", each savefig draws twice.
+        engine.execute(drawing)
+        drawing.set_layout_engine(None)
     stream = io.BytesIO()
     drawing.savefig(stream, format="png", dpi=dpi, metadata={"Software": None, **metadata})
     return stream.getvalue()

@@ -1,36 +1,46 @@
-"""Matching each survey with an earlier one of the same population."""
+"""The `earlier` parameter: matching each survey with an earlier one of the same population."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from fertlib.errors import MissingDataError
-from fertlib.page.surveys import Paths, load_earlier, simulation
-from fertlib.survey.record import Survey
+from fertlib.errors import FertlibError, MissingDataError
+from fertlib.estimates.change import Pair
+from fertlib.page.surveys import Paths, Surveys, load_surveys, simulation
+from fertlib.page.text import say
 
 
 def with_earlier(
-    surveys: list[Survey],
+    surveys: Surveys,
     earlier: Paths,
     survey: Paths,
     reading: Mapping[str, Any] | None = None,
     *,
     panel: bool = False,
-) -> list[tuple[Survey, Survey]]:
-    """The `surveys` read from `survey`, each with the one in the same place in `earlier`."""
-    if panel and not (survey or earlier):
-        waves = simulation("panel")
+) -> list[Pair]:
+    """The `surveys` read from `survey`, each with the one in the same position in `earlier`.
+
+    With no `survey` the pair is simulated. With no `earlier` there is none, and the page says so.
+    """
+    if not survey:
+        if earlier:
+            raise FertlibError("'earlier' is compared with a later survey. Give 'survey' as well.")
+        waves = simulation("panel" if panel else "two")
         assert waves.earlier is not None
-        return [(waves.survey, waves.earlier)]
-    before = load_earlier(earlier, survey, reading)
-    if not before:
+        return [Pair(waves.survey if panel else surveys[0], waves.earlier)]
+    if not earlier:
+        say("To run this part, set `earlier` to an earlier survey of the same population.")
+        return []
+    # A table of births and the proportions married describe the later survey alone.
+    mapping = {key: value for key, value in (reading or {}).items() if key == "mapping"}
+    before = load_surveys(earlier, mapping)
+    if not (surveys.complete and before.complete):
         raise MissingDataError(
-            "This part needs an earlier survey of the same population. Set 'earlier' to its file."
+            "No surveys are compared with earlier ones: one was left out, which could shift the "
+            "rest onto another population's. Remove it and its partner from the two lists."
         )
-    # A file that was left out would shift the rest onto another country's survey.
-    files = [len(paths) if isinstance(paths, list | tuple) else 1 for paths in (survey, earlier)]
-    if len(before) != len(surveys) or max(files) > len(surveys):
+    if len(before) != len(surveys):
         raise MissingDataError(
-            f"The surveys that can be used ({len(surveys)}) cannot be matched with the earlier "
-            f"ones ({len(before)}). Give one usable earlier survey for each, in the same order."
+            f"The surveys ({len(surveys)}) cannot be matched with the earlier ones "
+            f"({len(before)}). Give one earlier survey for each, in the same order."
         )
-    return list(zip(surveys, before, strict=True))
+    return list(map(Pair, surveys, before))

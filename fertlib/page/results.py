@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from fertlib.errors import FertlibError, warn
+from fertlib.estimates.change import Pair
 from fertlib.estimates.flags import TOO_FEW
+from fertlib.estimates.layout import columns_before, gathered
 from fertlib.estimates.options import Names
 from fertlib.page.surveys import example
 from fertlib.page.tables import table as show_table
@@ -29,7 +31,10 @@ class Results(NamedTuple):
 
 
 def with_groups(
-    indicator: Callable[..., pd.DataFrame], surveys: Sequence[Survey], by: Names, **options: Any
+    indicator: Callable[..., pd.DataFrame],
+    surveys: Sequence[Survey] | Sequence[Pair],
+    by: Names,
+    **options: Any,
 ) -> Results:
     """Estimate for the whole of each survey, and by group where it has the grouping."""
     whole = table = indicator(surveys, **options)
@@ -41,12 +46,27 @@ def with_groups(
             warn(f"There are no results by group. {error}")
         else:
             table = pd.concat([whole.assign(**{groups.columns[1]: WHOLE}), groups])[groups.columns]
-            order = pd.factorize(table["survey"])[0].argsort(kind="stable")
-            table = table.iloc[order].reset_index(drop=True)
-    names = whole["survey"].unique()
-    if len(names) > 1:
-        return Results(whole, groups, table, whole, f"{len(names)} surveys")
-    return Results(whole, groups, table, table, names[0])
+            table = gathered(table, ["survey"])
+    drawn = whole if whole["survey"].nunique() > 1 else table
+    return Results(whole, groups, table, drawn, source(whole))
+
+
+def source(tidy: pd.DataFrame) -> str:
+    """For a caption: the survey's name, or how many there are."""
+    names = tidy["survey"].unique()
+    return names[0] if len(names) == 1 else f"{len(names)} surveys"
+
+
+def each_survey(
+    tidy: pd.DataFrame, surveys: Sequence[Survey]
+) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """A stem for file names, the survey's name, and its rows.
+
+    Stems go by position in `surveys`, so one that a table lacks does not renumber the others.
+    """
+    for position, survey in enumerate(surveys, 1):
+        if len(rows := tidy[tidy["survey"] == survey.name]):
+            yield f"survey_{position}" if len(surveys) > 1 else "survey", survey.name, rows
 
 
 def inputs_or_example(inputs: str | Path | None, name: str) -> str | Path:
@@ -90,7 +110,7 @@ def places(tidy: pd.DataFrame, measure: str, called: str) -> Iterator[dict[str, 
     Of many places, only those lowest and highest in `measure` are given. `rank` is then a sentence
     that says so, in which the measure is `called` by its name.
     """
-    named = tidy.assign(name=row_names(tidy, _keys(tidy)))
+    named = tidy.assign(name=row_names(tidy, columns_before(tidy, "measure", but="model")))
     ranked = publishable(named[named["measure"] == measure])
     ranks = [""] * len(ranked)
     if len(ranked) > _MOST_TOLD:
@@ -113,10 +133,6 @@ def spread(tidy: pd.DataFrame, measure: str, spec: str) -> str:
     low, high = (f"{_estimate(end):{spec}} for {end['name']}" for end in ends)
     overlap = "low" in rows and ends[0]["high"] >= ends[1]["low"]
     return f"from {low} to {high}{', though the two intervals overlap' if overlap else ''}"
-
-
-def _keys(tidy: pd.DataFrame) -> list[str]:
-    return [key for key in tidy.columns[: list(tidy).index("measure")] if key != "model"]
 
 
 def _estimate(row: Any) -> Estimate:

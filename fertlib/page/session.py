@@ -8,13 +8,13 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 
 from fertlib.errors import FertlibWarning, MissingDataError
-from fertlib.estimates.flags import FEW, NOT_ESTIMABLE, TOO_FEW
+from fertlib.estimates.flags import FEW, NO_ERROR, NOT_ESTIMABLE, TOO_FEW
 from fertlib.page.text import note
 from fertlib.parameters import assignments, refuse_unknown
 
 _INJECTED = "# Parameters\n"  # how papermill heads the cell that it adds
 # A table marks these estimates itself, so a warning that counts them adds nothing to a page.
-_IN_FOOTNOTES = [f"flagged '{flag}'" for flag in (FEW, TOO_FEW, NOT_ESTIMABLE)]
+_IN_FOOTNOTES = [f"flagged '{flag}'" for flag in (FEW, TOO_FEW, NOT_ESTIMABLE, NO_ERROR)]
 
 
 def start() -> None:

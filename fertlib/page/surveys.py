@@ -21,12 +21,16 @@ SIMULATED_WOMEN = 6_000
 _READING = ("births", "mapping", "proportions_married", "name")
 
 
+class Surveys(list[Survey]):
+    complete = True  # no file or survey was left out, so each has the position it was given in
+
+
 def load_surveys(
     survey: Paths,
     reading: Mapping[str, Any] | None = None,
     *,
     needs: Callable[..., object] | None = None,
-) -> list[Survey]:
+) -> Surveys:
     """Read and describe the surveys, or the simulated one if none is named.
 
     `needs` is an indicator, such as `fertlib.supply_demand`. Surveys that cannot give it are left
@@ -50,20 +54,9 @@ def load_surveys(
             needs(each, variance="none")
         return each
 
-    return _those_that_can(surveys, tried)
-
-
-def load_earlier(
-    earlier: Paths, survey: Paths, reading: Mapping[str, Any] | None = None
-) -> list[Survey] | None:
-    """The surveys to compare with: those named, or a simulated one if `survey` is simulated too."""
-    if not survey:
-        if earlier:
-            raise FertlibError("'earlier' is compared with a later survey. Give 'survey' as well.")
-        return [each for each in [simulation("two").earlier] if each]
-    # A table of births and the proportions married describe the later survey alone.
-    mapping = {key: value for key, value in (reading or {}).items() if key == "mapping"}
-    return load_surveys(earlier, mapping) if earlier else None
+    able = _those_that_can(surveys, tried)
+    able.complete &= surveys.complete
+    return able
 
 
 @cache
@@ -72,10 +65,10 @@ def simulation(design: str = "one") -> Simulation:
     return simulate(women=SIMULATED_WOMEN, design=design)
 
 
-def read_all(survey: Paths, reading: Mapping[str, Any] | None) -> list[Survey]:
+def read_all(survey: Paths, reading: Mapping[str, Any] | None) -> Surveys:
     """Every survey that can be read, each under a name of its own."""
     if not survey:
-        return [simulation().survey]
+        return Surveys([simulation().survey])
     options = dict(reading or {})
     for key in options.keys() - _READING:
         raise FertlibError(
@@ -93,8 +86,11 @@ def example(name: str) -> Path:
     return NOTEBOOKS / "examples" / name
 
 
-def _those_that_can(sources: Sources, job: Callable[[Survey], Survey]) -> list[Survey]:
+def _those_that_can(sources: Sources, job: Callable[[Survey], Survey]) -> Surveys:
     outcome = for_each_survey(sources, job)
     for failure in outcome.failures:
         warn(f"{LEFT_OUT} {failure}")
-    return [s if s.name == name else replace(s, name=name) for name, s in outcome.results.items()]
+    named = outcome.results.items()
+    surveys = Surveys(s if s.name == name else replace(s, name=name) for name, s in named)
+    surveys.complete = not outcome.failures
+    return surveys

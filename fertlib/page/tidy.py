@@ -1,5 +1,6 @@
-"""The library's tidy tables, estimates and printed tables, laid out for reading."""
+"""The library's tidy tables of estimates, laid out for reading."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,10 +9,8 @@ import pandas as pd
 from fertlib.estimates.flags import FEW, NO_ERROR, NOT_ESTIMABLE, OUT_OF_RANGE, SEPARATOR, TOO_FEW
 from fertlib.page.tables import Cell, Digits, decimals, table
 from fertlib.page.text import NO_VALUE, number
-from fertlib.papers import side_by_side
 
 _VALUES = ("estimate", "se", "low", "high", "n", "flag")
-_WIDEST = 6  # columns that fit a printed page side by side
 _SIGNS = {OUT_OF_RANGE: "†", NO_ERROR: "‡"}
 _MEANINGS = {
     FEW: "Figures in parentheses rest on few cases.",
@@ -30,14 +29,14 @@ def estimates(
     across: str | Sequence[str] = "measure",
     labels: Mapping[Any, str] | None = None,
     digits: Digits = 1,
-    counts: bool = False,
+    counts: str = "",
     note: str = "",
     folded: bool = False,
 ) -> None:
     """Show each estimate over its interval, with the values of `across` as columns.
 
     `labels` gives headings to measures, methods and column names, and puts the measures in its
-    order. `digits` may be keyed by measure. `counts` adds the unweighted cases to each cell.
+    order. `digits` may be keyed by measure. `counts` heads a column of unweighted cases.
     """
     labels = labels or {}
     top = [across] if isinstance(across, str) else list(across)
@@ -62,34 +61,16 @@ def estimates(
         return tuple(labels.get(record[key], _key(record[key])) for key in keys)
 
     cells = [
-        (heads(r, side), heads(r, top), _estimate(r, decimals(digits, r.get("measure")), counts))
+        (heads(r, side), heads(r, top), _estimate(r, decimals(digits, r.get("measure"))))
         for r in records
     ]
+    if counts:
+        cases = defaultdict(set)
+        for record in records:
+            cases[heads(record, side)].add(record["n"])
+        cells += [(row, (counts,) * len(top), _cases(n)) for row, n in cases.items()]
     frame = _pivot(cells, [labels.get(key, key.replace("_", " ").capitalize()) for key in side])
     table(frame, name, caption, note=" ".join([note, *_key_to(tidy)]), data=tidy, folded=folded)
-
-
-def printed(
-    paper: str, number: str | float, *, note: str = "", folded: bool = False, **constants: float
-) -> None:
-    """Show a paper's table as printed, beside what can be recomputed, with the audit's marks."""
-    caption, cells, verdicts, rows = side_by_side(paper, number, **constants)
-    marks: pd.DataFrame | None = verdicts
-    if cells.columns.nlevels > 1 and len(cells.columns) > _WIDEST:
-        sources = cells.columns.unique(1).drop("printed")
-        origins = " or ".join(kind if kind == "recomputed" else f"from {kind}" for kind in sources)
-        note += f" Large figures are as printed; the small ones under them are {origins}."
-        cells, marks = _stacked(cells, verdicts), None
-    table(cells, f"table_{number}", caption, marks=marks, note=note, data=rows, folded=folded)
-
-
-def _stacked(cells: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
-    columns = {}
-    for column in cells.columns.unique(0):
-        pair = cells[column].to_numpy()
-        below = map("".join, pair[:, 1:])
-        columns[column] = list(map(Cell, pair[:, 0], below, verdicts[column, "printed"]))
-    return pd.DataFrame(columns, index=cells.index)
 
 
 def _figure(value: Any, places: int) -> str:
@@ -104,16 +85,19 @@ def _flags(flag: Any) -> set[str]:
     return set(_key(flag).split(SEPARATOR)) - {""}
 
 
-def _estimate(record: Mapping[Any, Any], places: int, counts: bool) -> Cell:
+def _estimate(record: Mapping[Any, Any], places: int) -> Cell:
     flags = _flags(record.get("flag"))
     if TOO_FEW in flags:
         return Cell("*")
     text, low, high = (_figure(record.get(key), places) for key in ("estimate", "low", "high"))
-    below = [f"{low} to {high}"] if low and high else []
-    if counts:
-        below.append(f"n = {_figure(record['n'], 0)}")
+    below = f"{low} to {high}" if low and high and NO_ERROR not in flags else ""
     text = f"({text})" if text and FEW in flags else text or NO_VALUE
-    return Cell(text + "".join(_SIGNS[flag] for flag in _SIGNS if flag in flags), "; ".join(below))
+    return Cell(text + "".join(_SIGNS[flag] for flag in _SIGNS if flag in flags), below)
+
+
+def _cases(counts: set[int]) -> Cell:
+    """One number, or a range where a row's estimates rest on different cases."""
+    return Cell(" to ".join(_figure(n, 0) for n in sorted({min(counts), max(counts)})))
 
 
 def _key_to(tidy: pd.DataFrame) -> list[str]:

@@ -4,6 +4,7 @@ from math import nan
 
 import pandas as pd
 
+from fertlib.estimates.layout import columns_before, gathered
 from fertlib.papers.tables import printed_table, side_by_side
 
 PRINTED = "Printed"  # in the `survey` column
@@ -63,12 +64,11 @@ def unwanted() -> pd.DataFrame:
 
 def beside(printed: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
     """A survey's estimates of the measures that are printed, each after its printed figure."""
-    keys = [key for key in own.columns[: list(own).index("estimate")] if key != "survey"]
+    keys = columns_before(own, "estimate", but="survey")
     both = pd.concat([printed, own[own["measure"].isin(printed["measure"])]], ignore_index=True)
     both = both.sort_values("order", kind="stable") if "order" in both else both
     # Cells stay in the order in which print has them.
-    both = both.iloc[both.groupby(keys, sort=False).ngroup().argsort(kind="stable")]
-    return both[[*keys, "survey", *own.columns[len(keys) + 1 :]]]
+    return gathered(both, keys)[[*keys, "survey", *own.columns[len(keys) + 1 :]]]
 
 
 def _interval_cells(number: int) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fertlib.equations.birth_intervals import QUINTUM_MONTH
+from fertlib.estimates.layout import columns_before
 from fertlib.plots import style
 from fertlib.plots.dots import Series, dots, few_cases, publishable
 from fertlib.plots.labels import label
@@ -83,7 +84,7 @@ def quantum_and_tempo(tidy: pd.DataFrame) -> Figure:
         axes.grid(visible=False, axis="x")
         axes.set_xlim(orders[0] - 0.5, orders[-1] + 0.5)
         for order in orders[::2]:
-            axes.axvspan(order - 0.5, order + 0.5, color="#F4F4F4", lw=0, zorder=0)
+            axes.axvspan(order - 0.5, order + 0.5, color=style.STRIPE, lw=0, zorder=0)
     low, high = panels[0].get_ylim()
     panels[0].set_ylim(max(low, 0), min(high, 1.01))  # a normal interval can pass 0 or 1
     panels[0].set_title("Quantum: how many go on")
@@ -96,7 +97,7 @@ def by_group(tidy: pd.DataFrame) -> Figure:
     """The quintum and trimean of each order and group, in the latest period of one survey."""
     latest = tidy[tidy["period"] == in_time_order(tidy["period"])[-1]]
     latest = publishable(latest).sort_values("order", kind="stable")
-    groups = list(tidy.columns[1 : list(tidy).index("order")])
+    groups = columns_before(tidy, "order", but="survey")
     named = latest.assign(order=latest["order"].map(interval_name))
     panels = {"Quintum (share)": {"quintum": Series()}, "Trimean (months)": {"trimean": Series()}}
     return dots(named, panels, rows=["order", *groups])

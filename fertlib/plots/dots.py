@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fertlib.estimates.flags import FEW, TOO_FEW
+from fertlib.estimates.layout import columns_before
 from fertlib.plots import style
 from fertlib.plots.labels import label
 
@@ -63,7 +64,7 @@ def row_names(
 ) -> list[str]:
     """Such as "Kenya 2014, rural"."""
     if rows is None:
-        keys = [key for key in tidy.columns[: list(tidy).index("measure")] if key != across]
+        keys = columns_before(tidy, "measure", but=across)
         rows = [key for key in keys if tidy[key].nunique() > 1] or keys[:1]
     cells = tidy[list(rows)].itertuples(index=False)
     return [", ".join(str(cell) for cell in row if not pd.isna(cell)) for row in cells]
@@ -85,7 +86,7 @@ def row_figure(
         axes.set_ylim(max(len(shown), 1) - 0.5, -0.5)
         axes.grid(visible=False, axis="y")
         for position in range(0, len(shown), 2):
-            axes.axhspan(position - 0.5, position + 0.5, color="#F4F4F4", lw=0, zorder=0)
+            axes.axhspan(position - 0.5, position + 0.5, color=style.STRIPE, lw=0, zorder=0)
     if len(names) > MOST_ROWS:
         figure.supxlabel(f"The first {MOST_ROWS} of {len(names):,} rows; the table has them all")
     return figure, list(grid[0])

@@ -2,12 +2,9 @@
 
 import textwrap
 from collections.abc import Iterable
-from itertools import combinations
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from fertlib.plots.style import GREY
@@ -74,25 +71,3 @@ def _freest_place(
                 return box, distance
             places.append((clashes, box, distance))
     return min(places, key=lambda place: place[0])[1:]
-
-
-def overlapping(figure: Figure) -> list[tuple[str, str]]:
-    """Pairs of texts that cover each other."""
-    figure.draw_without_rendering()
-    texts = list(figure.texts)
-    legends = list(figure.legends)
-    for axes in figure.axes:
-        texts += [child for child in axes.get_children() if isinstance(child, Text)]
-        legends += filter(None, [axes.get_legend()])
-        for axis in (axes.xaxis, axes.yaxis) if axes.axison else ():
-            low, high = sorted(axis.get_view_interval())
-            ticks = [tick for tick in axis.get_major_ticks() if low <= tick.get_loc() <= high]
-            texts += [axis.label, *(tick.label1 for tick in ticks)]
-    texts += [text for legend in legends for text in legend.get_texts()]
-    boxes = [
-        # Text's own extent leaves out an annotation's arrow.
-        (text.get_text(), Text.get_window_extent(text).padded(-0.5))
-        for text in texts
-        if text.get_visible() and text.get_text().strip()
-    ]
-    return [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)]

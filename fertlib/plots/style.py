@@ -4,7 +4,6 @@ from functools import cache
 from typing import Any
 
 import matplotlib as mpl
-import seaborn as sns
 from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
@@ -15,6 +14,7 @@ PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#8C8C8C", "#222222"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 WANTED, UNWANTED, NATURAL, OBSERVED = BLUE, VERMILION, GREY, INK
+STRIPE = "#F4F4F4"  # behind every other row
 
 WIDTH = 7.0  # inches: the text width of a journal page
 # DejaVu Sans comes with Matplotlib and has Latin, Greek, Cyrillic and Arabic. These fill its gaps.
@@ -36,14 +36,21 @@ def new_figure(
 
 def ramp(count: int) -> list[Any]:
     """Colours from light to dark, for ordered series such as periods."""
-    return list(sns.color_palette("mako_r", count))
+    import seaborn  # slow to import, and most notebooks draw no ramp
+
+    return list(seaborn.color_palette("mako_r", count))
 
 
 @cache
 def _style() -> dict[Any, Any]:
     installed = set(fontManager.get_font_names())
     return {
-        **sns.axes_style("whitegrid"),
+        **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], INK),
+        **dict.fromkeys(["figure.facecolor", "axes.facecolor", "patch.edgecolor"], "white"),
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "xtick.bottom": False,
+        "ytick.left": False,
         "font.family": ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)],
         "font.size": 10,
         "text.parse_math": False,  # "$5 to $10" is a label, not a formula

@@ -26,6 +26,7 @@ _SERIES = {
     "Model 4": Series("Model 4: best guess", style.BLUE, "o"),
     "Model 1": Series("Model 1: all need met", style.VERMILION, "^"),
 }
+_MEANINGS = {1: "all need met", 4: "the authors' best guess"}
 _FARTHEST = 250  # percent: a TFR just over replacement would squeeze every other row
 _MOST_NAMED = 30  # points in a scatter
 
@@ -40,7 +41,7 @@ def likeliest(tidy: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     """Model 4, or Model 1 where the data allow only that: its name, and its rows with today's."""
     model = 4 if tidy["model"].isin([4]).any() else 1
     rows = tidy[tidy["model"].isna() | tidy["model"].isin([model])]
-    return _name(model), rows.drop(columns="model")
+    return f"{_name(model)} ({_MEANINGS[model]})", rows.drop(columns="model")
 
 
 def models(
@@ -59,7 +60,9 @@ def models(
     axes = figure.axes[0]
     if goal := {"tfr": replacement, "distance_to_replacement": 100}.get(measure):
         axes.axvline(goal, color=style.INK, lw=0.8, ls="--")
-        axes.set_xlabel(f"{_UNITS[measure]}; dashed: replacement, {replacement:g}")
+        axes.set_xlabel(
+            f"{_UNITS[measure]}\nThe dashed line is replacement, a TFR of {replacement:g}"
+        )
     if measure == "distance_to_replacement" and axes.get_xlim()[1] > _FARTHEST:
         axes.set(
             xlim=(-10, _FARTHEST), xlabel=f"{axes.get_xlabel()}\nThe table has what lies beyond"

@@ -28,7 +28,7 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 class Result:
     notebook: Notebook
     executed: NotebookNode | None
-    skipped: str = ""  # what the survey lacks, where nothing was executed
+    skipped: str = ""  # what the user's data lack for the notebook, or for one section of it
 
 
 class _ReportKernel(OwnKernel):
@@ -37,8 +37,7 @@ class _ReportKernel(OwnKernel):
 
 def run_all(plan: Plan) -> Generator[Result, None, None]:
     """Yield results as they come. The first failure, or Ctrl-C, stops the other notebooks."""
-    nodes = {each.name: arranged(each.node, plan.given(each)) for each in plan.notebooks}
-    cells = sum(_code_cells(node.cells) for node in nodes.values())
+    cells = sum(_code_cells(arranged(each.node, plan.given(each)).cells) for each in plan.notebooks)
     stopping = Event()
     progress = tqdm(total=cells, desc="Running", unit="cell", disable=None, leave=False)
 
@@ -48,11 +47,16 @@ def run_all(plan: Plan) -> Generator[Result, None, None]:
                 raise InterruptedError
             progress.update("injected-parameters" not in tags(cell))
 
-        try:
-            node, values = nodes[notebook.name], plan.values(notebook)
-            return Result(notebook, execute(notebook, node, values, _ReportKernel, step))
-        except MissingDataError as lack:
-            return Result(notebook, None, str(lack))
+        # Given a survey and a table of inputs, each gets its section whatever the other lacks.
+        given, values, lacks = plan.given(notebook), plan.values(notebook), []
+        for own in [given, *([name] for name in given if len(given) > 1)]:
+            try:
+                node = execute(notebook, arranged(notebook.node, own), values, _ReportKernel, step)
+            except MissingDataError as lack:
+                lacks.append(str(lack))
+            else:
+                return Result(notebook, node, "".join(lacks[:1]))
+        return Result(notebook, None, " ".join(dict.fromkeys(lacks)))
 
     with progress, ThreadPoolExecutor(_cores()) as pool:
         # The more output a notebook has stored, the longer it is likely to run.
@@ -62,8 +66,9 @@ def run_all(plan: Plan) -> Generator[Result, None, None]:
                 as_completed([pool.submit(run, each) for each in longest_first]), start=1
             ):
                 result = future.result()
-                outcome = f"skipped. {result.skipped}" if result.skipped else "done"
-                line = f"[{done}/{len(nodes)}] {result.notebook.name}: {outcome}"
+                short = "done in part" if result.executed else "skipped"
+                outcome = f"{short}. {result.skipped}" if result.skipped else "done"
+                line = f"[{done}/{len(plan.notebooks)}] {result.notebook.name}: {outcome}"
                 progress.write(line, file=sys.stderr)
                 yield result
         finally:

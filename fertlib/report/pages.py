@@ -38,6 +38,7 @@ def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
                 name=result.notebook.name,
                 cells=_reading_order(result.executed, plan.given(result.notebook)),
                 markdown=partial(to_html, pages=names),
+                skipped=result.skipped,
                 teaches_code=result.notebook.path.resolve() in lessons(),
                 shortened=len(sections(result.executed)) < len(sections(result.notebook.node)),
             )
@@ -49,8 +50,8 @@ def write_pages(plan: Plan, results: Sequence[Result], folder: Path) -> None:
         for file in _as_list(plan.parameters[name])
     ]
     entries = [_entry(result, plan.given(result.notebook)) for result in results]
-    # What is about the user's data comes before what is not.
-    entries.sort(key=lambda entry: not entry["own"])
+    # Results come before reasons for having none, and the user's data before any other.
+    entries.sort(key=lambda entry: (not entry["ran"], not entry["own"]))
     _write(
         "index.html",
         folder / "index.html",
@@ -85,6 +86,7 @@ def _entry(result: Result, given: Sequence[str]) -> dict[str, Any]:
         "name": result.notebook.name,
         "title": result.notebook.title,
         "authors": _AUTHORS.get(result.notebook.name, ""),
+        "ran": result.executed is not None,
         "skipped": result.skipped,
         "own": bool(given),
         "findings": _outputs(cells, "finding"),

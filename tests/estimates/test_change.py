@@ -3,7 +3,7 @@ import pytest
 
 import fertlib
 from fertlib.errors import FertlibError
-from fertlib.estimates.change import difference, for_pairs, trend
+from fertlib.estimates.change import Pair, difference, for_pairs, trend, trend_correction
 
 pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
 
@@ -35,10 +35,17 @@ def test_the_change_in_the_tfr_agrees_with_the_decompositions_replicates(two):
     assert ours[columns].to_numpy() == pytest.approx(expected)
 
 
-def test_pairs_are_named_and_must_be_whole_and_in_order(two):
-    table = for_pairs([two.survey], earlier=[two.earlier], compare=trend)
+def test_pairs_are_named_and_must_be_in_order(two):
+    table = for_pairs([Pair(two.survey, two.earlier)], compare=trend)
     assert set(table["survey"]) == {"Simulated 2017 to Simulated 2020"}
-    with pytest.raises(FertlibError, match="one earlier survey for each"):
-        for_pairs([two.survey] * 2, earlier=[two.earlier], compare=trend)
     with pytest.raises(FertlibError, match="which is which"):
-        for_pairs([two.earlier], earlier=[two.survey], compare=trend)
+        for_pairs([Pair(two.earlier, two.survey)], compare=trend)
+
+
+def test_the_trend_correction_keeps_its_window_between_the_surveys(two):
+    table, window = trend_correction(Pair(two.survey, two.earlier), 60, variance="none")
+    assert window == 30  # it opens 7 months after a survey 36 months earlier
+    alone = fertlib.unwanted(two.survey, method="prospective", months=30, variance="none")
+    plain, corrected = table.query("method == 'prospective-one-survey'")["estimate"]
+    assert plain == pytest.approx(alone.query("measure == 'percent_unwanted'")["estimate"].item())
+    assert corrected != pytest.approx(plain)

@@ -9,7 +9,7 @@ from fertlib.evidence.faults import with_faults
 from fertlib.evidence.profiles import measure_profiles
 from fertlib.evidence.results import store, stored
 from fertlib.plots import evidence as plots
-from fertlib.plots.labels import overlapping
+from tests.plots.reading import overlapping
 from tools.evidence_page import PAGE, TABLES, filled
 
 TEXT = PAGE.read_text(encoding="utf-8")

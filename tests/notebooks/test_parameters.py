@@ -1,68 +1,103 @@
-"""Each parameter of the notebooks on aggregates moves the results that it should."""
+"""Each parameter of the papers' notebooks moves the table that it should."""
 
+import os
 from functools import cache
 from unittest.mock import patch
 
 import pytest
 
 from fertlib.errors import quietly
-from fertlib.report.notebooks import find, load, sections, tags
+from fertlib.report.notebooks import find, load, papers, sections, tags
 
-RATES = {"by": "wealth", "months": 60, "ages": "15-44", "variance": "dhs"}
+FILES = {"survey", "earlier", "inputs", "reading"}  # the reports' tests cover these
+# Replicates and a seed matter only to the bootstrap, and few are enough here.
+QUICK = {"variance": "bootstrap", "replicates": 20, "orders": "2", "by": None}
+SAMPLING = {"variance": "dhs", "replicates": 30, "seed": 2}
+RATES = {"by": "wealth", "months": 60, "ages": "15-44"} | SAMPLING
 CONSTANTS = {"effectiveness": 1.08, "constant": 1.0}
-LINE = {"slope": 0.05, "replacement": 2.3}
 MODELS = {"models": {"Mine": [1, 1, 0.2, 0]}, "spacing_factor": 0.5, "limiting_factor": 0.5}
+SWITCHES = dict.fromkeys(["impute_preference", "correct_pregnancy", "correct_child_deaths"], False)
+# For each notebook and table, the values that must move it.
 MOVED = {
-    ("supply_demand", "survey"): RATES | CONSTANTS,
-    ("supply_demand", "inputs"): CONSTANTS,
-    ("supply_demand", "paper"): {"effectiveness": 1.08},
-    ("excess_births", "survey"): RATES | CONSTANTS | {"cbr": 31.0},
-    ("excess_births", "paper"): {"effectiveness": 1.08},
-    ("unmet_need", "survey"): RATES | LINE | MODELS | {"refit": True},
-    ("unmet_need", "inputs"): MODELS | {"slope": 0.05, "refit": True},
-    ("unmet_need", "paper"): LINE | {"intercept": 7.0},
+    "1_supply_demand": {
+        "survey_levels": RATES | CONSTANTS,
+        "inputs_levels": CONSTANTS,
+    },
+    "2_excess_births": {
+        "survey_rates": RATES | CONSTANTS,
+        "survey_births": {"cbr": 31.0},
+        "table_1": {"effectiveness": 1.08},
+    },
+    "3_birth_intervals": {
+        "survey_table_1": {"periods": ["2008-2017"], "ages": "15-39"},
+        "survey_tables_2_to_7": {"orders": "3"},
+        "survey_table_8": {"periods": ["2008-2017"], "follow_to_interview": True} | SAMPLING,
+        "survey_tables_9_to_14": {"age_groups": [25]},
+        "survey_table_by_group": {"by": "education"},
+        "survey_beside_table_8": {"beside_printed": True},
+    },
+    "4_unmet_need": {
+        "survey_tfr": RATES | MODELS | {"slope": 0.05, "refit": True},
+        "survey_distance_to_replacement": {"replacement": 2.3},
+        "inputs_tfr": MODELS | {"slope": 0.05, "refit": True},
+        "table_11.2": {"slope": 0.05, "intercept": 7.0},
+    },
+    "5_unwanted_births": {
+        "survey_table_1": {"months": 24} | SWITCHES | SAMPLING,
+        "survey_table_2": {"ages": "15-39"},
+        "survey_orders": {"max_parity": 3},
+        "survey_groups": {"by": "education"},
+        "survey_pair_1_table_4": {"fetal_loss": 0.5},
+        "survey_pair_1_panel": {"panel": True},
+    },
 }
+CASES = [
+    (notebook, table, name)
+    for notebook, tables in MOVED.items()
+    for table, values in tables.items()
+    for name in values
+]
 
 
-def shown(notebook, section, **values):
-    """The section's tables and sentences, less the notes, which may only repeat a parameter."""
+def run(notebook, section, **values):
+    """Runs a section in this process, and gives the rows of each table by its name."""
     found, names = sections(load(find(notebook)).node), {}
-    with quietly(), patch("fertlib.page.figure"), patch("fertlib.page.outputs.display") as display:
-        for part in ("", section):
-            display.reset_mock()
-            for cell in found[part]:
-                if cell.cell_type == "code":
-                    exec(cell.source, names)
-                if "parameters" in tags(cell):
-                    assert values.keys() <= names.keys()
-                    names.update(values)
-    html = [call.args[0]["text/html"] for call in display.call_args_list]
-    return [text.partition('class="footnote"')[0] for text in html if 'class="note"' not in text]
+    with (
+        quietly(),
+        patch.dict(os.environ, FERTLIB_REPORT="1"),
+        patch("fertlib.page.figure"),
+        patch("fertlib.page.outputs.display") as display,
+    ):
+        for cell in found[""] + found[section]:
+            if cell.cell_type == "code":
+                exec(cell.source, names)
+            if "parameters" in tags(cell):
+                names |= QUICK | values
+    shown = [call.kwargs["metadata"]["fertlib"] for call in display.call_args_list]
+    return {output["name"]: output["rows"] for output in shown if output["kind"] == "table"}
 
 
-by_default = cache(shown)
+by_default = cache(run)
 
 
-@pytest.mark.parametrize(
-    ("notebook", "section", "name"),
-    [(*place, name) for place, values in MOVED.items() for name in values],
-)
-def test_a_parameter_moves_its_section(notebook, section, name):
-    value = MOVED[notebook, section][name]
-    assert shown(notebook, section, **{name: value}) != by_default(notebook, section)
+@pytest.mark.parametrize("path", papers(), ids=lambda path: path.stem)
+def test_every_parameter_has_a_case(path):
+    tried = {name for notebook, _, name in CASES if notebook == path.stem}
+    assert load(path).parameters.keys() - tried <= FILES | {"population"}
 
 
-@pytest.mark.parametrize("notebook", ["supply_demand", "excess_births", "unmet_need"])
-def test_the_bootstrap_takes_its_seed_and_replicates(notebook):
-    runs = [
-        shown(notebook, "survey", variance="bootstrap", by=None, replicates=replicates, seed=seed)
-        for replicates, seed in [(20, 1), (20, 2), (30, 1)]
-    ]
-    assert runs[1] != runs[0] != runs[2]
+@pytest.mark.parametrize(("notebook", "table", "name"), CASES)
+def test_a_parameter_moves_its_table(notebook, table, name):
+    section = "paper" if table.startswith("table") else table.partition("_")[0]
+    moved = run(notebook, section, **{name: MOVED[notebook][table][name]})
+    usual = by_default(notebook, section)
+    assert moved[table] != usual.get(table)
+    if name in ("by", "age_groups", "follow_to_interview", "fetal_loss", "panel"):
+        assert moved.get("survey_table_1") == usual.get("survey_table_1")
 
 
 def test_excess_births_are_counted_only_for_a_given_rate_and_population():
-    assert "implies" not in str(by_default("excess_births", "survey"))
-    assert "Among 2,000,000 people" in str(
-        shown("excess_births", "survey", cbr=30.0, population=2e6)
-    )
+    assert "survey_births" not in by_default("2_excess_births", "survey")
+    rows = run("2_excess_births", "survey", cbr=30.0, population=2e6)["survey_births"]
+    estimates = {measure: estimate for _, measure, estimate, *_ in rows}
+    assert estimates["excess_births"] == pytest.approx(2000 * estimates["unwanted_cbr"])

@@ -104,7 +104,7 @@ def test_a_survey_with_dates_only_gives_intervals_and_the_index_says_why_not_mor
     tmp_path_factory, shared
 ):
     folder = report(tmp_path_factory, "--survey", shared / "surveys" / "cofertx.dta")
-    assert "cofertx" in findings(folder)[2]
+    assert "cofertx" in findings(folder)[0]
     # The last five whole years before interviews in 1976.
     assert re.search(r"1971.1975", soup(folder, "3_birth_intervals").get_text())
     reasons = [reason.get_text() for reason in soup(folder, "index")("p", "skipped")]
@@ -117,6 +117,29 @@ def test_the_example_inputs_give_a_report_on_them(tmp_path_factory, name):
     folder = report(tmp_path_factory, name, "-p", "inputs", NOTEBOOKS / "examples" / f"{name}.csv")
     assert findings(folder)[0]
     assert "Simulated" not in next(folder.glob(f"*{name}.html")).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("survey", "inputs", "told", "lack"),
+    [
+        ("ZZIR62FL.DTA", "supply_demand.csv", "ZZIR62FL", "inputs lacks cbr"),
+        ("cofertx.dta", "excess_births.csv", "Invented", "cofertx cannot give"),
+    ],
+)
+def test_a_survey_and_inputs_each_get_their_section_whatever_the_other_lacks(
+    tmp_path_factory, shared, survey, inputs, told, lack
+):
+    data = [
+        "--survey",
+        shared / "surveys" / survey,
+        "-p",
+        "inputs",
+        NOTEBOOKS / "examples" / inputs,
+    ]
+    folder = report(tmp_path_factory, "excess_births", *data)
+    assert told in findings(folder)[0]
+    for name in ("index", "2_excess_births"):
+        assert lack in soup(folder, name).find("p", "skipped").get_text()
 
 
 @pytest.mark.parametrize("which", ["default", "of_lessons", "on_survey"])

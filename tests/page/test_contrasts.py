@@ -21,8 +21,8 @@ def test_only_changes_beyond_sampling_error_get_a_direction():
     )
     ((_, change),) = changes(tidy)
     assert moves(change, "fell", "rose", ".0%") == (
-        "fell at birth order 1 (80% to 71%); it rose at birth order 2 (80% to 89%); "
-        "it moved no more than chance allows at birth order 3; it cannot be judged at birth order 4"
+        "fell at birth order 1 (from 80% to 71%); it rose at birth order 2 (from 80% to 89%); "
+        "it showed no clear change at birth order 3; it cannot be judged at birth order 4"
     )
 
 

@@ -3,31 +3,57 @@ from dataclasses import replace
 import pytest
 
 import fertlib
-from fertlib.errors import MissingDataError
-from fertlib.page import pairs
+from fertlib import page
+from fertlib.errors import FertlibError, MissingDataError
+
+pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
 
 
 @pytest.fixture
-def surveys(monkeypatch):
-    """Two later surveys. Earlier files are read as surveys of their name, unless they are bad."""
+def pair_up(monkeypatch, shown):
+    """A file holds the surveys that its name joins with +. "bad" cannot be read, and the survey
+    "thin" lacks what is needed."""
     one = fertlib.simulate(women=200).survey
 
-    def load(earlier, *_):
-        return [replace(one, name=path) for path in earlier or () if path != "bad"]
+    def read_surveys(path):
+        if path == "bad":
+            raise FertlibError("bad is damaged.")
+        return [replace(one, name=name) for name in path.split("+")]
 
-    monkeypatch.setattr(pairs, "load_earlier", load)
-    return [replace(one, name=name) for name in ("A2", "B2")]
+    def needs(survey, **_):
+        if survey.name == "thin":
+            raise MissingDataError("It lacks use.")
+
+    def names(later, earlier):
+        pairs = page.with_earlier(page.load_surveys(later, needs=needs), earlier, later)
+        return [(pair.later.name, pair.earlier.name) for pair in pairs]
+
+    monkeypatch.setattr("fertlib.estimates.sources.read_surveys", read_surveys)
+    return names
 
 
-def test_surveys_pair_by_position(surveys):
-    found = pairs.with_earlier(surveys, ["A1", "B1"], ["A2", "B2"])
-    assert [(later.name, before.name) for later, before in found] == [("A2", "A1"), ("B2", "B1")]
+@pytest.mark.parametrize("later", [["A2", "B2"], "A2+B2"])
+def test_surveys_pair_by_position(pair_up, later):
+    assert pair_up(later, ["A1", "B1"]) == [("A2", "A1"), ("B2", "B1")]
 
 
 @pytest.mark.parametrize(
-    ("earlier", "later"),
-    [(None, ["A2", "B2"]), (["A1"], ["A2", "B2"]), (["bad", "B1", "C1"], ["A2", "B2", "bad"])],
+    ("later", "earlier"),
+    [
+        (["A2", "B2"], ["A1"]),
+        (["A2", "B2", "bad"], ["bad", "B1", "C1"]),
+        (["thin", "B2"], ["A1", "bad"]),
+        (["A2+B2", "bad"], ["bad", "B1+C1"]),
+        ("thin+B2+C2", "A1+B1"),
+    ],
 )
-def test_no_survey_is_paired_with_another_populations(surveys, earlier, later):
-    with pytest.raises(MissingDataError, match="earlier"):
-        pairs.with_earlier(surveys, earlier, later)
+def test_no_survey_is_paired_with_another_populations(pair_up, later, earlier):
+    with pytest.raises(MissingDataError, match="earlier ones"):
+        pair_up(later, earlier)
+
+
+def test_a_real_survey_is_never_compared_with_a_simulated_one(pair_up, shown):
+    assert pair_up("A2", None) == []
+    assert "set `earlier`" in shown[-1].text
+    with pytest.raises(FertlibError, match="Give 'survey' as well"):
+        pair_up(None, "A1")

@@ -56,12 +56,6 @@ def test_a_lack_stops_the_notebook_unless_the_block_is_optional(shown, files):
     assert "lacks" in shown[-1].text
 
 
-def test_a_real_survey_is_never_compared_with_a_simulated_one(shown, files):
-    assert page.load_earlier(None, "whole") is None
-    with pytest.raises(FertlibError, match="Give 'survey' as well"):
-        page.load_earlier("whole", None)
-
-
 def test_a_misspelled_reading_option_is_refused():
     with pytest.raises(FertlibError, match="Did you mean 'births'"):
         page.load_surveys("x.csv", {"birth": "y.csv"})

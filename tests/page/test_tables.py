@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
-from fertlib import page
+from fertlib import page, papers
 
 
 def grid(output):
@@ -66,6 +66,20 @@ def test_estimates_stand_over_their_intervals_with_dhs_flags(shown, tidy):
         ["camp", "–", "101.0†‡"],
     ]
     assert shown[0].rows[3] == ["S", "rural", "tfr", 5.678, 1.0, 9.0, 10, "too few cases"]
+
+
+def test_cases_have_one_column_and_an_estimate_with_no_error_has_no_interval(shown, tidy):
+    tidy.loc[0, ["estimate", "low", "high", "flag"]] = [0.0, 0.0, 0.0, "no sampling error"]
+    page.estimates(tidy, "t", "Caption", counts="Women")
+    assert [row[-1] for row in grid(shown[0])] == ["Women", "900", "10 to 30", "60"]
+    assert grid(shown[0])[1][1] == "0.0‡"
+
+
+def test_the_audit_shows_every_slip_once(shown):
+    page.audit("excess_births", headline=True)
+    assert [output.kind for output in shown] == ["prose", "finding", "prose"]
+    said = " ".join(output.text for output in shown)
+    assert {said.count(slip) for slip in papers.findings("excess_births")} == {1}
 
 
 def test_two_estimates_never_share_a_cell(shown, tidy):

@@ -6,7 +6,7 @@ import fertlib
 from fertlib.errors import quietly
 from fertlib.papers import as_estimates
 from fertlib.plots import birth_intervals as plots
-from fertlib.plots.labels import overlapping
+from tests.plots.reading import overlapping
 
 
 @pytest.fixture(scope="module")

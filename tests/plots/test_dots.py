@@ -1,8 +1,7 @@
 import pandas as pd
 
 from fertlib.plots.dots import MOST_ROWS, Series, dots
-from fertlib.plots.labels import overlapping
-from tests.plots.reading import dots_of, spans_of
+from tests.plots.reading import dots_of, overlapping, spans_of
 
 PANEL = {"Births per woman": {"tfr": Series("TFR")}}
 

@@ -5,8 +5,7 @@ from fertlib import papers
 from fertlib.inputs import published
 from fertlib.inputs.excess_births import analyse
 from fertlib.plots import excess_births as plots
-from fertlib.plots.labels import overlapping
-from tests.plots.reading import dots_of, widths_of
+from tests.plots.reading import dots_of, overlapping, widths_of
 
 
 @pytest.fixture(scope="module")

@@ -3,8 +3,9 @@ import re
 
 import numpy as np
 
-from fertlib.plots.labels import label, label_points, overlapping
+from fertlib.plots.labels import label, label_points
 from fertlib.plots.style import new_figure
+from tests.plots.reading import overlapping
 
 
 def glyphs(text):

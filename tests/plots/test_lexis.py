@@ -8,8 +8,8 @@ import fertlib
 from fertlib.errors import FertlibError, quietly
 from fertlib.estimates.woman_months import woman_months
 from fertlib.plots import lexis
-from fertlib.plots.labels import overlapping
 from fertlib.survey.record import Survey, january_of
+from tests.plots.reading import overlapping
 
 
 @pytest.fixture(scope="module")

@@ -4,8 +4,7 @@ from fertlib.errors import FertlibError
 from fertlib.inputs import published
 from fertlib.inputs.supply_demand import analyse
 from fertlib.plots import supply_demand as plots
-from fertlib.plots.labels import overlapping
-from tests.plots.reading import dots_of, widths_of
+from tests.plots.reading import dots_of, overlapping, widths_of
 
 
 @pytest.fixture(scope="module")

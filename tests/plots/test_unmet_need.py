@@ -5,8 +5,7 @@ from fertlib import papers
 from fertlib.equations.unmet_need import Line
 from fertlib.inputs import published
 from fertlib.plots import unmet_need as plots
-from fertlib.plots.labels import overlapping
-from tests.plots.reading import dots_of, widths_of
+from tests.plots.reading import dots_of, overlapping, widths_of
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +59,7 @@ def test_one_country(countries):
 
 
 def test_the_headline_falls_back_on_model_1(countries):
-    assert plots.likeliest(countries)[0] == "Model 4"
+    assert plots.likeliest(countries)[0] == "Model 4 (the authors' best guess)"
     name, rows = plots.likeliest(countries[countries["model"] != 4])
-    assert name == "Model 1"
+    assert name == "Model 1 (all need met)"
     assert list(rows.query("country == 'Peru' and measure == 'demand'")["estimate"]) == [73.1]

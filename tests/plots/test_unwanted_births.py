@@ -5,7 +5,7 @@ import fertlib
 from fertlib.errors import quietly
 from fertlib.papers import as_estimates
 from fertlib.plots import unwanted_births as plots
-from fertlib.plots.labels import overlapping
+from tests.plots.reading import overlapping
 
 
 def points(axes, name=None):
