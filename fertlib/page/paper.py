@@ -39,7 +39,7 @@ def audit(paper: str, *, headline: bool = False) -> None:
     )
     slips = papers.findings(paper)
     if headline:
-        finding("**A slip in print.** {slip}", slip=slips.pop(0))
+        finding("**From the audit.** {slip}", slip=slips.pop(0))
     items = "".join(f"<li>{escape(slip)}</li>" for slip in slips)
     show_html(f'<ul class="slips">{items}</ul>', "\n".join(slips), "prose")
 
