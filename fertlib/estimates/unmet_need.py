@@ -86,7 +86,7 @@ def fitted_line(table: pd.DataFrame) -> tuple[Line, int]:
     if points["cpr"].nunique() < 3:
         raise FertlibError(
             f"Refitting needs three or more surveys or groups that differ in use; there are "
-            f"{points['cpr'].nunique()}. Add files, or keep the paper's slope."
+            f"{points['cpr'].nunique()}. Add files, group by region, or keep the paper's slope."
         )
     line = equations.fit_line(points["cpr"].to_numpy(), points["current_tfr"].to_numpy())
     if line.slope <= 0:

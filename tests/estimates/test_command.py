@@ -28,8 +28,12 @@ def _in_folder(folder, monkeypatch):
     monkeypatch.chdir(folder)
 
 
+def exact(text):
+    return float(text or "nan")
+
+
 def read(result):
-    return pd.read_csv(io.StringIO(result.out), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(result.out), converters={"estimate": exact, "se": exact})
 
 
 @pytest.mark.parametrize("name", INDICATORS)
