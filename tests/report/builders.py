@@ -36,13 +36,13 @@ def awkward_environment(scratch):
     spec = {"argv": ["no-such-python", "{connection_file}"], "display_name": "Decoy"}
     (decoy / "kernel.json").write_text(json.dumps(spec | {"language": "python"}), encoding="utf-8")
     path = [part for part in os.get_exec_path() if not part.startswith(sys.prefix)]
+    # In an ASCII locale, Python cannot load packages from a folder whose name is not ASCII.
+    loadable = f"{sys.prefix}{__file__}".isascii()
     return os.environ | {
         "PATH": os.pathsep.join(path),
         "JUPYTER_PATH": str(scratch / "jupyter"),
         **{f"JUPYTER_{name}_DIR": str(scratch / name) for name in ("CONFIG", "DATA", "RUNTIME")},
-        "LC_ALL": "C",
-        "PYTHONUTF8": "0",
-        "PYTHONCOERCECLOCALE": "0",
+        **({"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"} if loadable else {}),
     }
 
 

@@ -74,7 +74,7 @@ def _cells(
         known = np.abs(values) < 1e15
         elapsed = np.where(known, values, 0).astype(np.int64).astype(f"m8[{unit}]")
         dates = np.datetime64("1960-01", unit) + elapsed  # type: ignore[call-overload]
-        return date_cells(np.where(known, dates, np.datetime64("NaT")))
+        return date_cells(np.where(known, dates, np.array("NaT", dates.dtype)))
     return values
 
 
