@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from fertlib.check import Summary, summarize
-from fertlib.cli.output import add_output_arguments, emit
+from fertlib.cli.output import add_output_arguments, emit, refuse_overwriting
 from fertlib.cli.reading import add_reading_arguments, reading_options
 from fertlib.errors import FertlibError, FertlibWarning, warn
 from fertlib.survey.read import read_surveys
@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    refuse_overwriting(args, args.file, args.births, args.proportions_married)
     faults: list[str] = []
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", FertlibWarning)

@@ -87,9 +87,10 @@ def test_labels_stay_text_in_workbooks_and_csv(cli, tmp_path):
     assert set(pd.read_csv(tmp_path / "out.csv")["note"]) == {"'=SUM(A1)", "القاهرة"}
 
 
-def test_the_output_never_replaces_an_input(cli, folder):
+@pytest.mark.parametrize("command", [["estimate", "tfr"], ["check"]], ids=" ".join)
+def test_the_output_never_replaces_an_input(cli, folder, command):
     before = (folder / "later.csv").read_bytes()
-    result = cli("estimate", "tfr", "later.csv", "-o", folder / "later.csv")
+    result = cli(*command, "later.csv", "-o", folder / "later.csv")
     assert result.code == 2 and "another name" in result.err
     assert (folder / "later.csv").read_bytes() == before
 
