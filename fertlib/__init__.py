@@ -9,7 +9,7 @@ __version__ = "1.1.0"
 
 # Loaded on first use, so that a command pays only for the modules it needs.
 _EXPORTS = {
-    "read_survey": "survey.read",
+    "read_survey": "io.read",
     "Survey": "survey.record",
     "simulate": "simulation",
     "study_results": "simulation.studies.results",
@@ -58,13 +58,13 @@ if TYPE_CHECKING:  # editors read these lines, and do not run `__getattr__`
     from fertlib.estimates.indicators.unmet_need import unmet_need as unmet_need
     from fertlib.estimates.indicators.unwanted import unwanted as unwanted
     from fertlib.estimates.indicators.unwanted import unwanted_by_order as unwanted_by_order
+    from fertlib.io import read_survey as read_survey
     from fertlib.notebook.inputs import from_inputs as from_inputs
     from fertlib.notebook.session import optional as optional
     from fertlib.notebook.surveys import load_surveys as load_surveys
     from fertlib.papers.countries import countries as countries
     from fertlib.simulation import simulate as simulate
     from fertlib.simulation.studies.results import study_results as study_results
-    from fertlib.survey.read import read_survey as read_survey
     from fertlib.survey.record import Survey as Survey
     from fertlib.views.describe import describe as describe
     from fertlib.views.plot import plot as plot

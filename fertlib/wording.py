@@ -1,4 +1,4 @@
-"""Small helpers for sentences that are put together from results."""
+"""Small helpers for users' text: listing it, escaping it, and comparing its spellings."""
 
 import html
 import re
@@ -19,3 +19,20 @@ def escape(value: object) -> str:
     escaped = re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text, quote=False))
     right_to_left = any(unicodedata.bidirectional(char) in ("R", "AL") for char in text)
     return f"<bdi>{escaped}</bdi>" if right_to_left else escaped
+
+
+def legible(text: str) -> str:
+    """A file name or argument that the locale could not decode, read as UTF-8."""
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+
+def name_key(text: str) -> str:
+    """A name without letter case, extra spaces or wide forms. Its accents and signs count."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("’", "'").split())
+
+
+def label_key(text: str) -> str:
+    """A label without case, accents or punctuation, for comparing spellings of it."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("\u2019", "").replace("'", ""))
+    unaccented = "".join(char for char in letters if not unicodedata.combining(char))
+    return " ".join(re.findall(r"[^\W_]+|\+", unaccented))

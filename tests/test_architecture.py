@@ -10,10 +10,10 @@ import fertlib
 
 PACKAGE = Path(fertlib.__file__).parent
 LAYERS = [
-    ["errors", "limits", "resources", "wording"],
+    ["errors", "limits", "resources", "wording", "writing"],
     ["equations"],
-    ["files"],
     ["survey"],
+    ["io"],
     ["estimates"],
     ["views"],
     ["papers"],

@@ -13,11 +13,11 @@ from tempfile import TemporaryDirectory
 import nbformat
 
 from fertlib.errors import FertlibError
-from fertlib.files.writing import replacing
 from fertlib.report.build import build
 from fertlib.report.execute import execute
 from fertlib.report.notebooks import find, lessons, load, papers
 from fertlib.report.plan import make_plan
+from fertlib.writing import replacing
 
 FIGURES = Path(__file__).resolve().parents[1] / "figures"
 

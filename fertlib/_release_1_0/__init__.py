@@ -33,12 +33,12 @@ MOVED = {
     "parameters": "notebook.parameters",
     "plots": "_release_1_0.plots",
     "plots.style": "views.style",
-    "survey.files": "files",
-    "survey.files.text": "files.encoding",
-    "survey.layouts": "survey.programmes",
+    "survey.files": "io.files",
+    "survey.files.text": "io.files.encoding",
+    "survey.layouts": "io.programmes",
+    "survey.read": "io.read",
     "survey.simulation": "simulation",
-    "typed": "files.typed",
-    "writing": "files.writing",
+    "typed": "io.typed",
 }
 
 

@@ -13,9 +13,9 @@ from fertlib.cli import drafting
 from fertlib.cli.output import add_output_arguments, emit, refuse_overwriting
 from fertlib.cli.reading import add_reading_arguments, expanded, reading_options
 from fertlib.errors import FertlibError, FertlibWarning, warn
-from fertlib.survey.read import read_stack
+from fertlib.io import read_stack
+from fertlib.survey.doubts import DROP_IMPOSSIBLE
 from fertlib.survey.record import Survey
-from fertlib.survey.validation import OFFER
 from fertlib.views.summary import Summary, summarize
 
 _HEADINGS = {
@@ -100,7 +100,7 @@ def _described(found: Survey | FertlibError, drop_impossible: bool) -> Iterator[
         return
     faults = () if drop_impossible else found.faults
     for fault in faults:
-        yield "fault", "", None, f"{fault} {OFFER}"
+        yield "fault", "", None, f"{fault} {DROP_IMPOSSIBLE}"
     yield from _rows(summarize(found), stopped=bool(faults))
 
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from fertlib.cli.reading import reading_options
 from fertlib.errors import FertlibError, quietly
-from fertlib.files.writing import write_csv, write_workbook
-from fertlib.survey.own_codes import entries_of
-from fertlib.survey.own_codes.first_draft import FirstDraft
-from fertlib.survey.own_codes.written import DOUBT
-from fertlib.survey.programmes import plain, wfs
-from fertlib.survey.read import open_tables
+from fertlib.io.own_codes import entries_of
+from fertlib.io.own_codes.first_draft import FirstDraft
+from fertlib.io.own_codes.written import DOUBT
+from fertlib.io.programmes import plain, wfs
+from fertlib.io.read import open_tables
 from fertlib.survey.record import Survey
+from fertlib.writing import write_csv, write_workbook
 
 _DEFAULT = Path()
 # The other programmes fix their names and codes, so their large files are not searched unasked.

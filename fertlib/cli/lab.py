@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from fertlib.errors import FertlibError
-from fertlib.files.writing import replacing
 from fertlib.resources import NOTEBOOKS
+from fertlib.writing import replacing
 
 _NEWS = "@jupyterlab/apputils-extension:announcements"
 _JUPYTER_OPTIONS = (

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.files.writing import csv_text, replacing, write_csv, write_workbook
+from fertlib.writing import csv_text, replacing, write_csv, write_workbook
 
 FORMATS = ("table", "csv", "json")
 _SUFFIXES = {".txt": "table", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}

@@ -9,7 +9,7 @@ import pandas as pd
 import fertlib
 from fertlib.errors import FertlibError, quietly
 from fertlib.estimates import flags
-from fertlib.survey.checks.doubts import DESIGN
+from fertlib.survey.doubts import DESIGN
 from fertlib.survey.record import Survey
 
 INDICATORS = {

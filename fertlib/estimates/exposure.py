@@ -11,8 +11,8 @@ from fertlib.errors import MissingDataError
 from fertlib.estimates import flags
 from fertlib.estimates.domain import Domain
 from fertlib.estimates.replication import ratio
-from fertlib.survey.checks import doubts
-from fertlib.survey.checks.birth_histories import FEW_WOMEN
+from fertlib.survey import doubts
+from fertlib.survey.doubts import FEW_WOMEN
 from fertlib.survey.record import Survey
 
 T = TypeVar("T")

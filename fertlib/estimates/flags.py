@@ -2,7 +2,7 @@
 
 import re
 
-from fertlib.survey.checks import doubts
+from fertlib.survey import doubts
 
 FEW = "few cases"  # DHS reports print such a figure in parentheses
 TOO_FEW = "too few cases"  # and an asterisk in place of such a one

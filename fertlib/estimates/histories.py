@@ -8,7 +8,7 @@ import pandas as pd
 
 from fertlib.errors import FertlibError
 from fertlib.limits import MAX_GROUPS
-from fertlib.survey.checks.doubts import PARITY
+from fertlib.survey.doubts import PARITY
 from fertlib.survey.record import PAST_OLDEST, YOUNGEST, Survey
 
 

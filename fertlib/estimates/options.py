@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fertlib.errors import FertlibError, did_you_mean
-from fertlib.files.cells import legible
 from fertlib.survey.record import january_of
+from fertlib.wording import legible
 
 Names: TypeAlias = str | Sequence[str] | None
 Ages: TypeAlias = str | tuple[int, int] | None

@@ -9,7 +9,7 @@ from fertlib.equations.unwanted_births import FETAL_LOSS
 from fertlib.errors import MissingDataError
 from fertlib.estimates.domain import Domain
 from fertlib.estimates.options import number, require_switches
-from fertlib.survey.checks.doubts import UNREAD_ANSWERS
+from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.record import MAX_IDEAL, NO, NOT_ASKED, YES, Preference, Survey, Wanted
 
 _NEVER_REACHED = np.iinfo(np.int8).max

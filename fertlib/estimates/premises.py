@@ -12,8 +12,8 @@ from fertlib.estimates import flags
 from fertlib.estimates.domain import Row
 from fertlib.estimates.preferences import NEARLY_ALL
 from fertlib.estimates.remarks import Remarks
-from fertlib.survey.checks import doubts
-from fertlib.survey.checks.doubts import ALL_AGES, ALL_WOMEN, DESIGN, PARITY, RECENT_BIRTHS, Doubt
+from fertlib.survey import doubts
+from fertlib.survey.doubts import ALL_AGES, ALL_WOMEN, DESIGN, PARITY, RECENT_BIRTHS, Doubt
 from fertlib.survey.record import NO, NOT_ASKED, YES, Survey
 
 _RATE = (ALL_WOMEN, "all_women_factor", RECENT_BIRTHS)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from fertlib.survey.checks.doubts import Doubt
+from fertlib.survey.doubts import Doubt
 
 _GROUPS_NAMED = 4
 

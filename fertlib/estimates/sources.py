@@ -11,9 +11,9 @@ from typing import Any, Generic, TypeAlias, TypeVar
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.files.cells import legible
-from fertlib.survey.read import read_stack, read_surveys
+from fertlib.io import read_stack, read_surveys
 from fertlib.survey.record import Survey
+from fertlib.wording import legible
 
 T = TypeVar("T")
 _MOST_AT_ONCE = 4  # each holds a whole survey in memory

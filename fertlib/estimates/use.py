@@ -3,7 +3,7 @@
 import numpy as np
 
 from fertlib.estimates.domain import Domain
-from fertlib.survey.checks.doubts import UNREAD_ANSWERS
+from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.record import NOT_ASKED, YES
 
 

@@ -8,7 +8,7 @@ from IPython.display import display
 from fertlib.errors import FertlibError
 from fertlib.estimates.options import one_of
 from fertlib.estimates.places import excess_births, supply_demand, unmet_need
-from fertlib.files.typed.table import Input
+from fertlib.io import Input
 from fertlib.notebook.outputs import note
 from fertlib.resources import NOTEBOOKS
 

@@ -18,11 +18,11 @@ from fertlib.errors import (
 )
 from fertlib.estimates.options import Names, column_names
 from fertlib.estimates.sources import File, Sources, for_each_survey
+from fertlib.io import read_survey
 from fertlib.notebook import handover
 from fertlib.notebook.outputs import note, show_html
 from fertlib.notebook.summary import show_summary
 from fertlib.simulation import Simulation, simulate
-from fertlib.survey.read import read_survey
 from fertlib.survey.record import Survey
 
 Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 from nbformat import NotebookNode
 
-from fertlib.files.writing import write_csv, write_workbook
 from fertlib.report.labels import details
 from fertlib.report.names import local_name
+from fertlib.writing import write_csv, write_workbook
 
 _LONGEST_SHEET_NAME = 31  # Excel's limit
 

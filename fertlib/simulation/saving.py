@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.files.writing import csv_text, replacing
 from fertlib.simulation.codebook import COLUMN_LABELS, VALUE_LABELS, stem
 from fertlib.simulation.recode import with_group_labels
 from fertlib.simulation.waves import Wave
+from fertlib.writing import csv_text, replacing
 
 TRUTH_FORMAT = 1
 _TITLE = "Simulated by fertlib: no real women, no real country"

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError
+from fertlib.io import read_surveys
 from fertlib.limits import MAX_SIMULATED_WOMEN
 from fertlib.simulation.chance import Chance
 from fertlib.simulation.codebook import GROUPINGS
@@ -16,7 +17,6 @@ from fertlib.simulation.recode import group_codes, labelled, recode, with_group_
 from fertlib.simulation.sample import Women, draw_women
 from fertlib.simulation.scenarios import Dials, number_within
 from fertlib.simulation.truth import true_values
-from fertlib.survey.read import read_surveys
 from fertlib.survey.record import Survey, year_of
 
 DESIGNS = ("one", "two", "panel")

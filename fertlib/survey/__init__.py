@@ -1,1 +1,1 @@
-"""The `Survey` record, the readers that fill it, and the simulator."""
+"""What a `Survey` is: its women, births, design and doubts. Reading one is `fertlib.io`'s job."""

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError, MissingDataError
-from fertlib.survey.checks.doubts import PARITY, RECENT_BIRTHS
+from fertlib.survey.doubts import PARITY, RECENT_BIRTHS
 
 GROUPINGS = ("residence", "region", "education", "wealth")
 BLANK = "(blank)"

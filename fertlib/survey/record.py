@@ -12,7 +12,7 @@ import pandas as pd
 
 from fertlib.errors import MissingDataError, warn
 from fertlib.survey import labelled
-from fertlib.survey.checks.doubts import NOT_ALL_WOMEN, PREMISES, Doubt
+from fertlib.survey.doubts import NOT_ALL_WOMEN, PREMISES, Doubt
 from fertlib.survey.labelled import Meaning
 from fertlib.wording import escape
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fertlib.estimates.catalogue import support
-from fertlib.survey.checks import quality
+from fertlib.survey import quality
 from fertlib.survey.record import Survey
 
 _ROW_NUMBERS = re.compile(r" \(rows? [\d, …]+\)|, rows? [\d, …]+(?=\))")

@@ -18,7 +18,7 @@ from fertlib.equations import (
     unmet_need,
     unwanted_births,
 )
-from fertlib.survey.checks.doubts import ASSUMED_CODES, Doubt
+from fertlib.survey.doubts import ASSUMED_CODES, Doubt
 from tests.survey.builders import recode
 
 FIGURES = ["estimate", "se", "low", "high", "n"]

@@ -9,8 +9,8 @@ import pytest
 import xlwt
 
 from fertlib import FertlibError, FertlibWarning, read_survey
-from fertlib.files.formats import sas_program
-from fertlib.files.opening import open_table
+from fertlib.io.files.opening import open_table
+from fertlib.io.formats import sas_program
 from fertlib.survey.record import MISSING
 from tests.survey.builders import (
     assert_same_record,

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import fertlib
 from fertlib.errors import FertlibError
-from fertlib.files.formats import ipums_codebook, wfs_dictionary
+from fertlib.io.formats import ipums_codebook, wfs_dictionary
 from tests.programmes.builders import code_line, ddi_codebook, variable_line
 from tests.programmes.test_wfs import DICTIONARY, RECORDS
 

@@ -10,9 +10,9 @@ from openpyxl import Workbook
 
 from fertlib import FertlibError, FertlibWarning, read_survey
 from fertlib.estimates.places import places
-from fertlib.files.formats import delimited, delimited_table
-from fertlib.files.opening import open_table
-from fertlib.files.typed import Column, read_table
+from fertlib.io.files.opening import open_table
+from fertlib.io.formats import delimited, delimited_table
+from fertlib.io.typed import Column, read_table
 from tests.survey.builders import assert_same_record, recode
 
 NAMES = ["region", "tfr", "cpr"]

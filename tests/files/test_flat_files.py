@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fertlib import FertlibError, FertlibWarning, read_survey
-from fertlib.files.formats import records, sas_program, stata_dictionary
-from fertlib.files.formats.do_file import labelled
-from fertlib.files.formats.fixed_width import Field
-from fertlib.files.opening import open_table
+from fertlib.io.files.opening import open_table
+from fertlib.io.formats import records, sas_program, stata_dictionary
+from fertlib.io.formats.do_file import labelled
+from fertlib.io.formats.fixed_width import Field
 from tests.survey.builders import assert_same_record, flat_files, recode, write_flat
 
 FILES = flat_files(recode())

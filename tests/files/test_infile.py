@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fertlib import FertlibError, read_survey
-from fertlib.files.formats import records
-from fertlib.files.opening import open_table
+from fertlib.io.files.opening import open_table
+from fertlib.io.formats import records
 from tests.survey.builders import assert_same_record, flat_files, recode, write_zip
 
 TWO_LINES = """infile dictionary using "C:\\surveys\\Women Data.raw" {

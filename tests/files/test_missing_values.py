@@ -5,9 +5,9 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from fertlib.files.formats import sas_program
-from fertlib.files.opening import open_table
-from fertlib.files.table import LETTERS, UNANSWERED
+from fertlib.io.files.opening import open_table
+from fertlib.io.files.table import LETTERS, UNANSWERED
+from fertlib.io.formats import sas_program
 from tests.survey.builders import write_flat
 
 CODES = [1, LETTERS[".a"], np.nan, LETTERS[".z"]]

@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from fertlib.files import progress
-from fertlib.files.opening import open_table
+from fertlib.io.files import progress
+from fertlib.io.files.opening import open_table
 from tests.survey.builders import recode, write_spss, write_stata
 
 WRITERS = {"dta": write_stata, "sav": write_spss, "parquet": lambda f, path: f.to_parquet(path)}

@@ -8,9 +8,9 @@ import pyreadstat
 import pytest
 
 from fertlib import FertlibError
-from fertlib.files.formats import sas, sas_program
-from fertlib.files.opening import open_table
-from fertlib.files.table import LETTERS
+from fertlib.io.files.opening import open_table
+from fertlib.io.files.table import LETTERS
+from fertlib.io.formats import sas, sas_program
 
 SEVEN = bytes.fromhex("4170000000000000")  # as IBM's floating point has it
 

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fertlib import FertlibError, FertlibWarning, read_survey
-from fertlib.files.formats import records
-from fertlib.files.opening import open_table
+from fertlib.io.files.opening import open_table
+from fertlib.io.formats import records
 from fertlib.survey.record import MISSING, NOT_ASKED
 from tests.survey.builders import LABELS, recode, write_stata
 

@@ -7,17 +7,17 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from fertlib import FertlibError, FertlibWarning, read_survey
-from fertlib.files.cells import decimal_mark, parse_number
-from fertlib.files.encoding import decode
-from fertlib.files.formats import delimited
-from fertlib.files.formats.delimited import separator
-from fertlib.files.formats.workbook import sheets
-from fertlib.files.frames import frame_table
-from fertlib.files.opening import open_table
-from fertlib.files.source import file_source
-from fertlib.files.typed import Column, read_table
-from fertlib.survey.decoding.codes import numbers
-from fertlib.survey.groups import grouping
+from fertlib.io.decoding.codes import numbers
+from fertlib.io.files.cells import decimal_mark, parse_number
+from fertlib.io.files.encoding import decode
+from fertlib.io.files.frames import frame_table
+from fertlib.io.files.opening import open_table
+from fertlib.io.files.source import file_source
+from fertlib.io.formats import delimited
+from fertlib.io.formats.delimited import separator
+from fertlib.io.formats.workbook import sheets
+from fertlib.io.groups import grouping
+from fertlib.io.typed import Column, read_table
 from tests.survey.builders import recode
 
 FRENCH, ARABIC = "région,Côte d'Ivoire,Lomé,Équateur", "المنطقة,القاهرة,الوجه البحري"

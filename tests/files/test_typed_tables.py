@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from fertlib.errors import FertlibError, FertlibWarning
-from fertlib.files.typed import Column, read_table
+from fertlib.io.typed import Column, read_table
 from fertlib.limits import MAX_TYPED_ROWS
 
 pytestmark = pytest.mark.filterwarnings("error::fertlib.errors.FertlibWarning")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fertlib import read_survey
-from fertlib.survey.programmes.dhs_strata import listed_strata
+from fertlib.io.programmes.dhs_strata import listed_strata
 from tests.survey.builders import rows
 
 

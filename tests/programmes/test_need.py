@@ -6,7 +6,7 @@ import pytest
 
 import fertlib
 from fertlib.errors import FertlibError
-from fertlib.survey.checks import doubts
+from fertlib.survey import doubts
 from fertlib.survey.record import MISSING, NOT_ASKED, Need
 from tests.survey.builders import INTERVIEW, rows
 

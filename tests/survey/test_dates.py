@@ -7,8 +7,8 @@ from openpyxl import Workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from fertlib import FertlibError, FertlibWarning, read_survey
-from fertlib.files.frames import frame_table
-from fertlib.survey.decoding.dates import months
+from fertlib.io.decoding.dates import months
+from fertlib.io.files.frames import frame_table
 from tests.survey.builders import assert_same_record, recode
 
 pytestmark = pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")

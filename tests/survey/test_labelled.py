@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 import fertlib
-from fertlib.survey.checks.doubts import PARITY
+from fertlib.survey.doubts import PARITY
 from tests.survey.builders import INTERVIEW, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")

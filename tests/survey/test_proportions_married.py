@@ -6,8 +6,8 @@ import pytest
 
 import fertlib
 from fertlib.errors import FertlibError, FertlibWarning
-from fertlib.survey.checks.factors import all_women_factors
-from fertlib.survey.proportions_married import read_proportions_married
+from fertlib.io.checks.factors import all_women_factors
+from fertlib.io.proportions_married import read_proportions_married
 
 
 def factors(proportions, *ages):

@@ -8,11 +8,11 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from fertlib.files.opening import open_table
-from fertlib.survey.decoding import words
-from fertlib.survey.decoding.codes import UnknownValueError, numbers
-from fertlib.survey.decoding.vocabulary import ANSWERS
-from fertlib.survey.programmes import dhs_codes
+from fertlib.io.decoding import words
+from fertlib.io.decoding.codes import UnknownValueError, numbers
+from fertlib.io.decoding.vocabulary import ANSWERS
+from fertlib.io.files.opening import open_table
+from fertlib.io.programmes import dhs_codes
 from fertlib.survey.record import (
     MISSING,
     NO,

@@ -24,7 +24,7 @@ from fertlib.estimates.options import (
 from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_options
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
-from fertlib.survey.checks.doubts import UNREAD_ANSWERS
+from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.record import YES, Survey
 
 Orders: TypeAlias = int | str | Sequence[int]

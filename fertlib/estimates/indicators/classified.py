@@ -17,7 +17,7 @@ from fertlib.estimates.preferences import (
 )
 from fertlib.estimates.replication import ratio
 from fertlib.estimates.sources import months_between
-from fertlib.survey.checks.doubts import UNREAD_ANSWERS
+from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.record import MAX_IDEAL, MISSING, NOT_ASKED, Survey, Wanted
 
 GESTATION = 9

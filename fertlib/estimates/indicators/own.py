@@ -21,7 +21,7 @@ from fertlib.estimates.tabulate import tabulate
 from fertlib.estimates.tidy import OWN
 from fertlib.estimates.totals import NOBODY, Total, require_one_group
 from fertlib.survey import labelled
-from fertlib.survey.checks.doubts import ALL_WOMEN
+from fertlib.survey.doubts import ALL_WOMEN
 from fertlib.survey.labelled import DERIVED, GROUPINGS, names_of
 from fertlib.survey.record import MEANINGS, Survey
 

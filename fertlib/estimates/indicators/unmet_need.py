@@ -32,7 +32,7 @@ from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
 from fertlib.estimates.use import in_union, prevalence
-from fertlib.survey.checks.doubts import UNREAD_ANSWERS
+from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.record import NOT_ASKED, YES, Need
 
 

@@ -4,8 +4,7 @@ import pandas as pd
 
 from fertlib.equations import excess_births as equations
 from fertlib.estimates.places import places
-from fertlib.files.typed import Column
-from fertlib.files.typed.table import Input
+from fertlib.io import Column, Input
 
 COLUMNS = (
     places.TFR,

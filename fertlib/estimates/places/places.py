@@ -10,9 +10,8 @@ import pandas as pd
 from fertlib.equations import Values
 from fertlib.errors import FertlibError, MissingDataError, warn
 from fertlib.estimates.flags import OUT_OF_RANGE
-from fertlib.files.cells import label_key, name_key
-from fertlib.files.typed import Column, read_table
-from fertlib.files.typed.table import Input
+from fertlib.io import Column, Input, read_table
+from fertlib.wording import label_key, name_key
 
 _AREAS = ("place", "area", "name", "group", "governorate", "province", "state", "district")
 COUNTRY = Column("country", "text", required=False)

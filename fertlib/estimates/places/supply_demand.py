@@ -7,8 +7,7 @@ from fertlib.equations import supply_demand as equations
 from fertlib.equations.supply_demand import EFFECTIVENESS, WANTED_CONSTANT, Determinants
 from fertlib.estimates.options import number
 from fertlib.estimates.places import places
-from fertlib.files.typed import Column
-from fertlib.files.typed.table import Input
+from fertlib.io import Column, Input
 
 COLUMNS = (
     places.TFR,

@@ -18,8 +18,7 @@ from fertlib.equations.unmet_need import (
 from fertlib.estimates.indicators.unmet_need import own_models
 from fertlib.estimates.options import number
 from fertlib.estimates.places import places
-from fertlib.files.typed import Column
-from fertlib.files.typed.table import Input
+from fertlib.io import Column, Input
 from fertlib.wording import listed
 
 _PURPOSES = ("spacing", "limiting")

@@ -6,8 +6,8 @@ import pandas as pd
 
 from fertlib.errors import FertlibError
 from fertlib.estimates.options import one_of
-from fertlib.files.writing import write_csv
 from fertlib.resources import DATA
+from fertlib.writing import write_csv
 
 FORMAT = 1
 STORED = DATA / "simulation"

@@ -1,6 +1,0 @@
-"""Small tables that users type in a spreadsheet, read however they were saved."""
-
-from fertlib.files.typed.column import Column
-from fertlib.files.typed.table import read_table
-
-__all__ = ["Column", "read_table"]

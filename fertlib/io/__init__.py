@@ -1,0 +1,10 @@
+"""Everything that turns a file into a `Survey` or a typed table.
+
+The rest of the library imports these names, from here, and nothing deeper.
+"""
+
+from fertlib.io.read import read_stack, read_survey, read_surveys
+from fertlib.io.typed import Column, read_table
+from fertlib.io.typed.table import Input
+
+__all__ = ["Column", "Input", "read_stack", "read_survey", "read_surveys", "read_table"]

@@ -1,0 +1,130 @@
+"""Unmet need in a DHS individual recode: ready-made where it can be, else from the questions."""
+
+import numpy as np
+
+from fertlib.io.decoding import words
+from fertlib.io.decoding.codes import Codebook, Numbers, distinct_values
+from fertlib.io.draft import Draft
+from fertlib.io.programmes import dhs_codes as codes
+from fertlib.io.programmes import need
+from fertlib.io.programmes.questions import COUNT, MONTHS, answers
+from fertlib.survey.doubts import OLDER_NEED, Doubt
+from fertlib.survey.record import MISSING, NO, NOT_ASKED, TELLING_SIZE, YES, Need
+
+_READY_MADE = ("v626a", "v626", "v624")  # the newest definition first
+_ESSENTIAL = ("v215", "v605", "m10_1")
+_QUESTIONS = (*_ESSENTIAL, "m6_1", "v222", "v302a", "v302", "v375a", "v512", "v528")
+
+_NOT_RETURNED, _HYSTERECTOMY = 96, 993
+_993_IS_PREGNANT = ("TR3", "UG3", "YE2")
+_LAST_PERIOD = Numbers(
+    labels={
+        **codes.spans("day", "week", "month", "year"),
+        words.MENOPAUSAL: need.MENOPAUSE,
+        words.BEFORE_LAST_BIRTH: need.BEFORE_LAST_BIRTH,
+        words.NEVER_MENSTRUATED: need.NEVER,
+    }
+)
+# One who does not know when her period returned does know that it has.
+_AMENORRHOEA = Numbers(
+    missing=(97, 99),
+    labels={"period not returned|not returned": _NOT_RETURNED, words.DONT_KNOW: 98},
+)
+_DAYS_SINCE_SEX = Numbers(
+    labels={"today": 0, "31+ days": 31, "within last 4 weeks": 95, words.BEFORE_LAST_BIRTH: 96}
+)
+_EVER_USED = Codebook({0: NO, 1: YES, 2: YES, 3: YES, 9: MISSING}, words.EVER_USED)
+_WISH = Codebook(
+    {1: Need.NONE, 5: Need.LIMITING, 7: Need.NONE}
+    | dict.fromkeys((2, 3, 4), Need.SPACING)
+    | dict.fromkeys((6, 8, 9, 99), MISSING),
+    {
+        f"{words.SOON}|{words.INFECUND}": Need.NONE,
+        f"{words.NOT_SOON}|{words.UNDECIDED}|{words.DONT_KNOW}": Need.SPACING,
+        words.NO_MORE: Need.LIMITING,
+        f"{words.STERILIZED}|{words.NEVER_HAD_SEX}": MISSING,
+    },
+)
+
+
+def columns() -> tuple[str, ...]:
+    return (*_READY_MADE, *_QUESTIONS)
+
+
+def fill(draft: Draft) -> None:
+    used = draft.fill("unmet_need", dict.fromkeys(_READY_MADE, codes.NEED))
+    if "unmet_need" in draft.mapping or "unmet_need" in draft.unavailable:
+        return
+    if used and not _never_filled_in(draft, used):
+        if used != _READY_MADE[0]:
+            draft.notes.append(f"The file has no v626a, so unmet_need comes from {used}.")
+            draft.doubts.append(Doubt(draft.notes[-1], OLDER_NEED, ("unmet_need",), told=True))
+        return
+    draft.women.pop("unmet_need", None)
+    with draft.reading("unmet_need"):
+        _compute(draft, unfilled=used)
+
+
+def _compute(draft: Draft, unfilled: str | None) -> None:
+    if not (lacking := need.lacking(draft, *_ESSENTIAL)):
+        need.fill_need(draft, _questions(draft))
+    elif unfilled:
+        older = [name for name in _READY_MADE if name != unfilled and draft.table.filled(name)]
+        draft.withhold(
+            "unmet_need",
+            f"{unfilled} is the same for all women, so it was never filled in, and computing "
+            f"unmet need from the questions takes {', '.join(lacking)}. Use the whole recode"
+            + (f", or the older definition with --map unmet_need={older[0]}." if older else "."),
+        )
+    else:
+        draft.sources["unmet_need"] += f", or else {' and '.join(lacking)}"
+
+
+def _never_filled_in(draft: Draft, column: str) -> bool:
+    index, values = distinct_values(draft.table, column)
+    if len(values) > 1:
+        return False
+    return values[0].code == 0 or int((index == 0).sum()) >= TELLING_SIZE
+
+
+def _questions(draft: Draft) -> need.Questions:
+    table = draft.table
+    period = _LAST_PERIOD(table, "v215")
+    if draft.country not in _993_IS_PREGNANT:
+        period[period == _HYSTERECTOMY] = need.MENOPAUSE
+    amenorrhoea = answers(draft, _AMENORRHOEA, "m6_1")
+    days = answers(draft, _DAYS_SINCE_SEX, "v528")
+    had_sex = np.where((days <= 30) | (days == 95), YES, NO)
+    ever_used = "v302a" if table.filled("v302a") else "v302"
+    reason, menopausal = _reason_for_not_using(draft)
+    union = "v512" if table.filled("v512") else draft.sources["first_union"]
+    if absent := [name for name in ("m6_1", ever_used, reason, union) if not table.filled(name)]:
+        need.doubt_absence(draft, absent)
+    return need.Questions(
+        last_period=period,
+        period_returned=np.select(
+            [amenorrhoea == _NOT_RETURNED, amenorrhoea >= 0], [NO, YES], MISSING
+        ),
+        months_since_birth=(
+            MONTHS(table, "v222") if table.filled("v222") else need.months_since_birth(draft)
+        ),
+        last_birth_wanted=codes.WANTED(table, "m10_1"),
+        years_in_union=(
+            COUNT(table, "v512") if table.filled("v512") else need.years_in_union(draft)
+        ),
+        never_used=answers(draft, _EVER_USED, ever_used) == NO,
+        says_infecund=answers(draft, menopausal, reason) == YES,
+        recent_sex=np.where(table.filled("v528"), had_sex, NOT_ASKED),
+        wish=_WISH(table, "v605"),
+    )
+
+
+def _reason_for_not_using(draft: Draft) -> tuple[str, Codebook]:
+    """The column in which she can give menopause or hysterectomy as her reason, by phase."""
+    column, code = {"2": ("v376", 14), "3": ("v375a", 23), "T": ("v375a", 23)}.get(
+        draft.country[2:3], ("v3a08d", 0)
+    )
+    if not code or draft.table.filled("v3a08d"):
+        return "v3a08d", codes.YES_NO
+    labels = {**dict.fromkeys(words.UNEXPOSED, NO), words.MENOPAUSAL: YES}
+    return column, Codebook({code: YES}, labels, other=NO)

@@ -1,0 +1,149 @@
+"""IPUMS-DHS extracts with women as the unit of analysis. Each sample is a survey of its own."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from fertlib.errors import FertlibError
+from fertlib.io.decoding import vocabulary
+from fertlib.io.decoding.codes import Decoder, UnknownValueError, numbers
+from fertlib.io.draft import Draft, Layout
+from fertlib.io.files.table import Table
+from fertlib.io.groups import grouping
+from fertlib.io.programmes import ipums_codes as codes
+from fertlib.io.programmes import ipums_dates
+from fertlib.io.programmes.questions import (
+    COUNT,
+    add_reasons_for_not_using,
+    answers,
+    fill_of_births,
+    for_checking,
+    in_whole_years,
+)
+from fertlib.survey.record import YES
+
+_SIGNS = ("idhspid", "idhspsu", "idhsstrata", "idhshid", "kiddobcmc_01")
+_HISTORIES = ("kidalive", "kidagediedimp", "kidagedeath", "chdesire", *ipums_dates.BIRTHS)
+_FACTORS = {name: f"awfact{end}" for name, end in zip(vocabulary.FACTORS, "turew", strict=True)}
+_CLUSTERS, _STRATA = ("idhspsu", "psu", "clusterno"), ("idhsstrata", "strata", "domain")
+
+
+def _recognises(table: Table) -> bool:
+    if not any(name in table for name in _SIGNS):
+        return False
+    units = {"kiddobcmc": "births or children", "bidx": "births or children", "agemn": "men"}
+    units |= {"perweightmn": "men", "hhlineno": "household members"}
+    if unit := next((unit for name, unit in units.items() if name in table), None):
+        raise FertlibError(
+            f"{table.origin} is an IPUMS-DHS extract of {unit}. Rates need every woman, with or "
+            "without children: make an extract with women as the unit of analysis."
+        )
+    return True
+
+
+def _regions(table: Table) -> list[str]:
+    """A sample's own regions (geo_eg2014) come before those harmonized (geo_eg1988_2014)."""
+    return sorted((name for name in table.names if name.startswith("geo_")), key=len)
+
+
+def _columns(table: Table) -> list[str]:
+    questions = (*ipums_dates.WOMEN.values(), *codes.QUESTIONS.values(), codes.UNEXPOSED_NOW)
+    return [
+        *("sample", "idhspid", "caseid", "perweight", "age", "cheb", "evmarallsamp"),
+        *("urban", "educlvl", "wealthq", *_regions(table), *_FACTORS.values()),
+        *(column for candidates in (*questions, _CLUSTERS, _STRATA) for column in candidates),
+        *(column for stem in _HISTORIES for column in table.numbered(stem).values()),
+    ]
+
+
+def _surveys(table: Table) -> pd.Categorical | None:
+    for column in ("sample", "samplestr"):
+        if table.filled(column):
+            return grouping(table, column)
+    if told := [grouping(table, name).astype(str) for name in ("country", "year") if name in table]:
+        names: list[object] = [" ".join(parts) for parts in zip(*told, strict=True)]
+        return pd.Categorical(names)
+    raise FertlibError(
+        f"{table.origin} is an IPUMS-DHS extract without SAMPLE, so its surveys cannot be told "
+        "apart. Keep SAMPLE in it or, if it holds one survey, give --map survey="
+    )
+
+
+def _fill(draft: Draft) -> None:
+    table = draft.table
+    draft.woman_id = ["idhspid" if "idhspid" in table else "caseid"]
+    draft.clusters = [column for column in _CLUSTERS if column in table]
+    draft.strata = [column for column in _STRATA if column in table]
+    draft.groupings = {"residence": ["urban"], "education": ["educlvl"], "wealth": ["wealthq"]}
+    draft.groupings["region"] = [name for name in _regions(table) if _varies(table, name)]
+    if draft.births_table is not None:
+        draft.births_table.load([*draft.woman_id, "bidx", *_HISTORIES])
+    ipums_dates.fill(draft)
+    draft.fill("weight", {"perweight": numbers})
+    for name, column in _FACTORS.items():
+        draft.fill(name, {column: vocabulary.factor})
+    with suppress(UnknownValueError):  # the factors show it too
+        draft.ever_married = bool((answers(draft, codes.EVER_MARRIED, "evmarallsamp") == YES).all())
+    for name, candidates in codes.QUESTIONS.items():
+        usable = {key: how for key, how in candidates.items() if _answered(table, how, key)}
+        draft.fill(name, usable or candidates)
+    add_reasons_for_not_using(draft, codes.TICKED, codes.UNEXPOSED_NOW)
+    _fill_births(draft)
+
+
+def _varies(table: Table, column: str) -> bool:
+    return len(pd.unique(pd.Series(table.cells(column)))) > 1
+
+
+def _answered(table: Table, decoder: Decoder, column: str) -> bool:
+    """Another sample's variable is all "not in universe"; one without labels cannot be read."""
+    with suppress(UnknownValueError):
+        return table.filled(column) and bool((decoder(table, column) >= 0).any())
+    return False
+
+
+def _fill_births(draft: Draft) -> None:
+    fill_of_births(draft, "alive", "kidalive", codes.ALIVE)
+    fill_of_births(draft, "age_at_death", "kidagediedimp", _age_at_death)
+    fill_of_births(draft, "wanted", "chdesire", codes.WANTED)
+    draft.ever_born = for_checking(draft, COUNT, "cheb")
+    read = draft.births_table is None and "wanted" in draft.births and "wanted" not in draft.mapping
+    if read and (column := _answered_of_no_birth(draft)):
+        draft.withhold(
+            "wanted",
+            f"{column.upper()} is answered by women with no such birth, so it follows pregnancies, "
+            "as in phase 8 of the DHS. Use the survey's own individual recode, which links them "
+            "to births.",
+        )
+
+
+def _answered_of_no_birth(draft: Draft) -> str | None:
+    listed = np.bincount(draft.births["mother"], minlength=len(draft.women["born"]))
+    for slot, column in draft.table.numbered("chdesire").items():
+        if _answered(draft.table.take(listed < slot), codes.WANTED, column):
+            return column
+    return None
+
+
+def _age_at_death(table: Table, column: str) -> np.ndarray:
+    """Imputed months, with 6 more where the age was reported in whole years."""
+    months = codes.AGE_AT_DEATH(table, column)
+    in_years = in_whole_years(months)
+    reported = column.replace("kidagediedimp", "kidagedeath")
+    if reported in table and isinstance(cells := table.cells(reported), np.ndarray):
+        # DHS writes 2 years as 302 and 24 months as 224; trusted only where the months agree.
+        in_years = (in_years & (cells - 200 != months)) | (
+            (cells > 300) & ((cells - 300) * 12 == months)
+        )
+    return months + 6 * in_years
+
+
+LAYOUT = Layout(
+    "IPUMS-DHS extract",
+    _recognises,
+    _fill,
+    _columns,
+    _surveys,
+    core=("perweight", "intdatecmc", "dobcmc", "age"),
+)

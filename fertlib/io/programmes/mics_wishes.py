@@ -1,0 +1,173 @@
+"""What MICS's women wish for and have wanted, and the unmet need that follows from it."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from fertlib.io.decoding import words
+from fertlib.io.decoding.codes import Codebook, Numbers, Value, decode
+from fertlib.io.draft import Draft
+from fertlib.io.files.table import Table
+from fertlib.io.programmes import mics_codes as codes
+from fertlib.io.programmes import need
+from fertlib.io.programmes.mics_codes import Round
+from fertlib.io.programmes.questions import answers
+from fertlib.survey.doubts import UNREAD_ANSWERS
+from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES, Need, Preference, Wanted
+from fertlib.wording import label_key
+
+_LAST_BIRTH_WITHIN = 24  # months
+_SOON, _CANNOT, _UNSURE = 93, 94, 98
+_WAIT = Numbers(
+    missing=(99,),
+    labels={
+        words.SOON: _SOON,
+        words.INFECUND: _CANNOT,
+        words.DONT_KNOW: _UNSURE,
+        f"{words.NOT_SOON}|other|autre|otro": _UNSURE,
+    },
+)
+_SAYS_SHE_CANNOT = Codebook(
+    {3: YES}, {**dict.fromkeys(words.PREFERENCE, NO), words.INFECUND: YES}, other=NO
+)
+_TICK = Codebook({0: NO, 1: YES, 2: NO, 9: MISSING}, {**words.YES_NO, "=?": MISSING})
+# A ticked answer holds its letter. In a file of labels, it holds words such as these.
+_TICKED = re.compile(r"^[a-f]$|steril|menop|h[iy]ster|menstr|regles|2 (years|an)|amenor")
+
+
+def columns(questions: Round) -> Iterator[str]:
+    yield from (*questions, "un2")
+    letters = {"methods": "ab", "wait": "un", "last_period": "un", "why_not_able": "bcdef"}
+    for question, ends in letters.items():
+        yield from (getattr(questions, question) + end for end in ends)
+
+
+def pregnant(draft: Draft) -> np.ndarray:
+    """A strange code here is refused again, since other questions' skips depend on it."""
+    known = draft.women.get("pregnant")
+    return (answers(draft, codes.PREGNANT, "cp1") if known is None else known) == YES
+
+
+def fill(draft: Draft, questions: Round) -> None:
+    def pregnancy_wanted(table: Table, column: str) -> np.ndarray:
+        return _wanted(draft, column, questions.pregnancy_later_or_never)
+
+    draft.fill("pregnancy_wanted", {"un2": pregnancy_wanted})
+    draft.fill("preference", {questions.preference: lambda *_: _preference(draft, questions)})
+    if "wanted" not in draft.mapping:
+        with draft.reading("wanted"):
+            _fill_last_birth(draft, questions)
+    if "unmet_need" not in draft.mapping:
+        with draft.reading("unmet_need"):
+            _fill_need(draft, questions)
+
+
+def _wanted(draft: Draft, wanted_then: str, later_or_never: str) -> np.ndarray:
+    then = answers(draft, codes.YES_NO, wanted_then)
+    otherwise = answers(draft, codes.LATER_OR_NEVER, later_or_never)
+    otherwise[otherwise == NOT_ASKED] = MISSING
+    return np.select([then == YES, then == NO], [Wanted.THEN, otherwise], then).astype(np.int8)
+
+
+def _preference(draft: Draft, questions: Round) -> np.ndarray:
+    """Pregnant women have a question of their own, and sterilized women skip both."""
+    wish = codes.PREFERENCE(draft.table, questions.preference)
+    expecting, own = pregnant(draft), questions.preference_if_pregnant
+    if draft.table.filled(own):
+        wish[expecting] = codes.PREFERENCE(draft.table, own)[expecting]
+    elif skipped := np.count_nonzero(expecting & (wish == NOT_ASKED)):
+        draft.doubt(
+            f"The preferences of {skipped:,} pregnant women are not read, as {own.upper()} is "
+            "absent. Keep it in the file.",
+            UNREAD_ANSWERS,
+            "preference",
+        )
+    wish[_ticked(draft, questions.methods, "ab")] = Preference.NO_MORE
+    return wish
+
+
+def _ticked(draft: Draft, question: str, letters: str) -> np.ndarray:
+    def meaning(value: Value) -> int | None:
+        said = _TICK.meaning(value.label) if value.label else None
+        if said is None and value.code is not None:
+            return MISSING if value.missing else _TICK.codes.get(int(value.code))
+        return YES if said is None and _TICKED.search(label_key(str(value.label))) else said
+
+    def ticks(table: Table, column: str) -> np.ndarray:
+        return decode(table, column, meaning, "its letter, or nothing")
+
+    return np.any([answers(draft, ticks, question + letter) == YES for letter in letters], axis=0)
+
+
+def _fill_last_birth(draft: Draft, questions: Round) -> None:
+    """Only her last birth of the past two years is asked about. Its twin was as much wanted."""
+    asked = (questions.birth_wanted_then, questions.birth_later_or_never)
+    draft.sources["wanted"] = " and ".join(asked)
+    if asked[0] not in draft.table or asked[1] not in draft.table:
+        return
+    mother, since = draft.births["mother"], need.months_since_birth(draft)
+    ago = draft.women["interview"][mother] - draft.births["date"]
+    last = (ago == since[mother]) & (ago <= _LAST_BIRTH_WITHIN)
+    wanted = np.where(last, _wanted(draft, *asked)[mother], NOT_ASKED)
+    draft.births["wanted"] = wanted.astype(np.int8)
+
+
+def _fill_need(draft: Draft, questions: Round) -> None:
+    table = draft.table
+    spans = [stem + end for stem in (questions.wait, questions.last_period) for end in "un"]
+    lacking = need.lacking(draft, questions.preference, *spans, questions.birth_wanted_then)
+    later_or_never = (questions.pregnancy_later_or_never, questions.birth_later_or_never)
+    if lacking := lacking + [column for column in later_or_never if column not in table]:
+        draft.sources["unmet_need"] = " and ".join(lacking)
+        return
+    reasons = questions.why_not_able
+    lesser = (questions.period_returned, questions.ever_used, f"{reasons}b", "wdom")
+    if absent := [column for column in lesser if column not in table]:
+        need.doubt_absence(draft, absent)
+    returned = answers(draft, codes.YES_NO, questions.period_returned)
+    returned[_ticked(draft, reasons, "f")] = NO
+    need.fill_need(
+        draft,
+        need.Questions(
+            last_period=_last_period(table, questions),
+            period_returned=returned,
+            months_since_birth=need.months_since_birth(draft),
+            last_birth_wanted=_wanted(draft, questions.birth_wanted_then, later_or_never[1]),
+            years_in_union=need.years_in_union(draft),
+            never_used=answers(draft, codes.EVER_USED, questions.ever_used) == NO,
+            says_infecund=_ticked(draft, reasons, "bcde"),
+            recent_sex=np.full(len(returned), NOT_ASKED),
+            wish=_wish(table, questions),
+        ),
+    )
+
+
+def _span(table: Table, stem: str, units: Numbers, count: Numbers) -> tuple[np.ndarray, np.ndarray]:
+    """Some files put a special answer, such as 994, in place of the unit."""
+    unit = units(table, f"{stem}u")
+    return unit, np.where(unit > 900, unit - 900, count(table, f"{stem}n"))
+
+
+def _last_period(table: Table, questions: Round) -> np.ndarray:
+    first = 93 if questions is codes.ROUND_6 else 94
+    special = (words.MENOPAUSAL, words.BEFORE_LAST_BIRTH, words.NEVER_MENSTRUATED)
+    counts = Numbers(labels={said: code for code, said in enumerate(special, start=first)})
+    units = codes.units(words.DAYS, words.WEEKS, words.MONTHS, words.YEARS)
+    unit, count = _span(table, questions.last_period, units, counts)
+    told = [count == first + place for place in range(len(special))]
+    return np.select(told, [need.MENOPAUSE, need.BEFORE_LAST_BIRTH, need.NEVER], 100 * unit + count)
+
+
+def _wish(table: Table, questions: Round) -> np.ndarray:
+    preference = codes.PREFERENCE(table, questions.preference)
+    unit, count = _span(table, questions.wait, codes.units(words.MONTHS, words.YEARS), _WAIT)
+    more, months = preference == Preference.MORE, count * np.where(unit == 2, 12, 1)
+    rules = [
+        ((_SAYS_SHE_CANNOT(table, questions.preference) == YES) | (count == _CANNOT), Need.NONE),
+        (more & ((count == _SOON) | (months < 24)), Need.NONE),
+        ((more & (count >= 0)) | (preference == Preference.OTHER), Need.SPACING),
+        (preference == Preference.NO_MORE, Need.LIMITING),
+    ]
+    applies, needs = zip(*rules, strict=True)
+    return np.select(applies, needs, MISSING)

@@ -1,0 +1,51 @@
+"""Any other survey: a table of women and one of births, under the record's own names."""
+
+import pandas as pd
+
+from fertlib.errors import FertlibError
+from fertlib.io.checks.married import tell_if_ever_married
+from fertlib.io.decoding import vocabulary
+from fertlib.io.decoding.dates import months
+from fertlib.io.draft import Draft, Layout
+from fertlib.io.files.table import Table
+from fertlib.io.groups import grouping
+from fertlib.io.programmes.questions import link_within_survey
+from fertlib.io.programmes.stacks import by_fieldwork
+
+
+def _recognises(table: Table) -> bool:
+    return "interview" in table or "born" in table
+
+
+def _fill(draft: Draft) -> None:
+    draft.home_made, draft.may_lack = True, ["stratum"]
+    for name, decoder in vocabulary.WOMEN.items():
+        draft.fill(name, {name: decoder})
+    draft.woman_id, draft.clusters, draft.strata = ["woman_id"], ["cluster"], ["stratum"]
+    if draft.births_table is not None:
+        draft.births_table.load(vocabulary.MAPPABLE)
+        _require_ids(draft.table, draft.births_table)
+    link_within_survey(draft, draft.woman_id)
+    for name, decoder in vocabulary.BIRTHS.items():
+        draft.fill(name, {name: decoder})
+    tell_if_ever_married(draft)
+
+
+def _require_ids(*tables: Table) -> None:
+    for table in tables:
+        if "woman_id" not in table:
+            raise FertlibError(
+                f"{table.origin} has no column woman_id, which links births to women. Give it one "
+                "name in both tables; if that is not woman_id, add --map woman_id=COLUMN."
+            )
+
+
+def _surveys(table: Table) -> pd.Categorical | None:
+    if table.filled("survey"):
+        return grouping(table, "survey")
+    return by_fieldwork(table, "interview", months)
+
+
+LAYOUT = Layout(
+    "Tables of women and births", _recognises, _fill, lambda _: vocabulary.MAPPABLE, _surveys
+)

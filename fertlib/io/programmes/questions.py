@@ -1,0 +1,148 @@
+"""Steps that the readers of several programmes share."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from fertlib.errors import FertlibError
+from fertlib.io.decoding.codes import (
+    Codebook,
+    Decoder,
+    Numbers,
+    UnknownValueError,
+    distinct_values,
+)
+from fertlib.io.decoding.dates import months
+from fertlib.io.draft import Draft
+from fertlib.io.files.table import Table
+from fertlib.io.groups import identifiers
+from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES
+
+_ANY_QUESTION = Codebook()
+# In DHS and MICS alike, a field's three highest codes say that there is no number.
+COUNT = Numbers(missing=(97, 98, 99), labels={"none": 0})
+MONTHS = Numbers(missing=(997, 998, 999))
+DATE = partial(months, missing=(9997, 9998, 9999))
+
+
+def labelled(table: Table, column: str, test: Callable[[str], object] = bool) -> np.ndarray:
+    """The rows whose value has a label that passes the test."""
+    index, values = distinct_values(table, column)
+    return np.array([*(bool(value.label and test(value.label)) for value in values), False])[index]
+
+
+def in_whole_years(months: np.ndarray) -> np.ndarray:
+    """The imputed ages at death that seem to have been reported in years."""
+    return (months >= 24) & (months % 12 == 0)
+
+
+def woman_keys(draft: Draft, usual: Sequence[str]) -> list[str]:
+    return [draft.mapping["woman_id"]] if draft.mapping.get("woman_id") else list(usual)
+
+
+def answers(draft: Draft, decoder: Decoder, column: str) -> np.ndarray:
+    """A column of the women's table, all blank if the file does not have it."""
+    if draft.table.filled(column):
+        return decoder(draft.table, column)
+    blank = np.int8(NOT_ASKED) if isinstance(decoder, Codebook) else np.nan
+    return np.full(len(draft.table.codes(draft.table.names[0])), blank)
+
+
+def birth_dates(decoder: Decoder) -> Decoder:
+    """For a wide history, in which "don't know" is a birth with no date, not an empty slot."""
+
+    def decode(table: Table, column: str) -> np.ndarray:
+        dates = decoder(table, column)
+        # Where no slot is blank and many hold 0 or -99, that is the file's way of writing a blank.
+        if np.count_nonzero(dates <= 0) > 1 + len(dates) // 100 and not np.isnan(dates).any():
+            dates[dates <= 0] = np.nan
+        if table.value_labels(column) or not isinstance(table.codes(column), np.ndarray):
+            undated = labelled(table, column, lambda label: _ANY_QUESTION.meaning(label) == MISSING)
+            # Where no slot is empty in another way, "missing" is the file's word for a blank.
+            if (np.isnan(dates) & ~undated).any():
+                dates[undated] = -np.inf
+        return dates
+
+    return decode
+
+
+def for_checking(draft: Draft, decoder: Decoder, column: str) -> np.ndarray:
+    """A column that only checks others: if it cannot be read it is blank, and stops nothing."""
+    try:
+        return answers(draft, decoder, column)
+    except UnknownValueError as error:
+        draft.doubt(f"The file is not checked against {column}. {error}")
+        return answers(draft, decoder, "")
+
+
+def add_reasons_for_not_using(draft: Draft, decoder: Decoder, columns: Sequence[str]) -> None:
+    """Where she gave no reason for not intending to use, her reasons for not using now serve."""
+    reasons = [column for column in columns if draft.table.filled(column)]
+    if not reasons or "unexposed" in draft.mapping or "unexposed" in draft.unavailable:
+        return
+    with draft.reading("unexposed"):
+        given = np.array([draft.decoded("unexposed", decoder, draft.table, c) for c in reasons])
+        ranked = (YES, NO, MISSING)
+        now = np.select([(given == answer).any(axis=0) for answer in ranked], ranked, NOT_ASKED)
+        used = [draft.sources["unexposed"]] if "unexposed" in draft.women else []
+        stated = draft.women.get("unexposed", now)
+        draft.women["unexposed"] = np.where(stated == NOT_ASKED, now, stated).astype(np.int8)
+        draft.sources["unexposed"] = ", ".join(used + reasons)
+
+
+def link_newest_first(draft: Draft, keys: Sequence[str], surveys: Sequence[str]) -> None:
+    """Link a table of births as DHS lists them. In a stack, `surveys` may tell mothers apart."""
+    births, everyone = draft.births_table, draft.table.whole()
+    assert births is not None
+    keys = woman_keys(draft, keys)
+    for table in (everyone, births):
+        if lacking := [key for key in keys if key not in table]:
+            raise FertlibError(
+                f"{table.origin} has no {', '.join(lacking)} to link births to their mothers. Keep "
+                "the woman's identifier in both tables, or name it with --map woman_id=COLUMN."
+            )
+    for column in surveys:
+        if column in births and column in everyone and _recur(everyone, keys).any():
+            keys.append(column)
+    draft.refuse(
+        _recur(everyone, keys),
+        f"women with the same {' + '.join(keys)} as another",
+        f"Keep one row for each. If surveys are stacked, keep {surveys[0]} in both tables.",
+        everyone,
+    )
+    # The record has the elder twin first.
+    backwards = np.arange(len(births.codes(keys[0])))[::-1]
+    if births.filled("bidx"):
+        backwards = backwards[np.argsort(-COUNT(births, "bidx")[backwards], kind="stable")]
+    draft.births_table = births.take(backwards)
+    draft.link_births(keys, keys)
+
+
+def link_within_survey(draft: Draft, keys: Sequence[str]) -> None:
+    """In a stack, a birth must not be given to the same number's woman in every survey."""
+    draft.link_births(keys, keys)
+    if draft.births_table is not None and "survey" not in draft.births_table:
+        own, whole = pd.Index(identifiers(draft.table, keys)), draft.table.whole()
+        everyone = pd.Index(identifiers(whole, keys))
+        if everyone.dropna().isin(own).sum() > len(own):
+            draft.refuse(
+                everyone.duplicated(),
+                f"women with the same {' + '.join(keys)} as one in another survey",
+                "Give both tables a column named survey, or each woman her own identifier.",
+                whole,
+            )
+
+
+def _recur(table: Table, keys: Sequence[str]) -> np.ndarray:
+    women = pd.Index(identifiers(table, keys))
+    return women.duplicated() & women.notna()
+
+
+def fill_of_births(draft: Draft, name: str, stem: str, decoder: Decoder) -> None:
+    """From `stem_01`, `stem_02` …, or from `stem` where births have a table of their own."""
+    if draft.births_table is None:
+        draft.fill_history(name, draft.table.numbered(stem), decoder, stem)
+    else:
+        draft.fill(name, {stem: decoder})

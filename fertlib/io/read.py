@@ -1,0 +1,222 @@
+"""From a file or a DataFrame to `Survey` records, in steps that can each be called alone.
+
+open_tables → recognize → unstack → map_codes → validate → examine → build
+"""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fertlib.errors import FertlibError, did_you_mean, warn
+from fertlib.io.build import build
+from fertlib.io.checks.completeness import SEX_COLUMNS, examine, leave_out_men
+from fertlib.io.checks.factors import use_proportions
+from fertlib.io.decoding import vocabulary
+from fertlib.io.draft import Draft, Layout, Tables
+from fertlib.io.files.opening import open_table
+from fertlib.io.files.table import Table
+from fertlib.io.mapping import map_codes
+from fertlib.io.own_codes import own_codes
+from fertlib.io.proportions_married import read_proportions_married
+from fertlib.io.recognition import recognize, unstack, without_empty_rows
+from fertlib.io.validation import validate
+from fertlib.survey.record import Survey
+from fertlib.wording import legible
+
+Input = str | os.PathLike[str] | pd.DataFrame
+
+
+def read_survey(
+    source: Input,
+    *,
+    births: Input | None = None,
+    mapping: Mapping[str, Any] | None = None,
+    proportions_married: Input | Mapping[Any, float] | None = None,
+    name: str | None = None,
+    codes: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    drop_impossible: bool = False,
+) -> Survey | list[Survey]:
+    """Read a survey of women. A file that stacks several surveys gives a list of them.
+
+    - `source`: a path or a DataFrame. Its format and layout are recognized by their content.
+    - `births`: the second table, where births are listed apart from women.
+    - `mapping`: which column holds what, such as `{"weight": "wt"}`. A layout's own name renames
+      (`{"v008": "doi"}`), and an empty column leaves that variable out (`{"ideal": ""}`).
+      A column's codes may follow it: `{"using": "v635: 1-20=yes; 88=no"}`, or
+      `{"using": {"column": "v635", "codes": {range(1, 21): "yes", 88: "no"}}}`.
+    - `proportions_married`: for a sample of ever-married women with no all-women factors, a table
+      or a dict of the proportion ever married at each age or age group.
+    - `name`: what results call the survey; by default the file's name without its ending.
+    - `codes`: a file that says the same as `mapping`, as `fertlib check FILE --draft` writes it.
+    - `encoding`: that of the file's text, such as "cp1250", where the guess is wrong.
+    - `drop_impossible`: leave out the few women whose records are impossible, and count them,
+      where these would stop the reading.
+
+    A survey of a stack that cannot be read is left out of the list, with a warning.
+    """
+    stack = read_stack(
+        source,
+        births=births,
+        mapping=mapping,
+        proportions_married=proportions_married,
+        name=name,
+        codes=codes,
+        encoding=encoding,
+        drop_impossible=drop_impossible,
+    )
+    surveys = _readable(stack)
+    return surveys if len(stack) > 1 else surveys[0]
+
+
+def read_surveys(source: Input, **options: Any) -> list[Survey]:
+    """As `read_survey`, but always a list."""
+    return _readable(read_stack(source, **options))
+
+
+def read_stack(
+    source: Input,
+    *,
+    births: Input | None = None,
+    mapping: Mapping[str, Any] | None = None,
+    proportions_married: Input | Mapping[Any, float] | None = None,
+    name: str | None = None,
+    codes: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    drop_impossible: bool = False,
+) -> dict[str, Survey | FertlibError]:
+    """Each survey of a file by its name, or the error that stopped that one."""
+    if drop_impossible not in (True, False):
+        raise FertlibError(f"drop_impossible must be True or False, not {drop_impossible!r}.")
+    tables = open_tables(source, births, mapping, encoding, codes)
+    layout = recognize(tables.women)
+    _load(tables, layout)
+    tables, of_empty_rows = without_empty_rows(tables, layout)
+    if of_empty_rows:
+        warn(f"{tables.women.origin}: {of_empty_rows}")
+    proportions = _proportions(proportions_married, encoding)
+    name, kind = legible(name or _default_name(source)), f"{layout.name}, {tables.women.container}"
+    stack: dict[str, Survey | FertlibError] = {}
+    for part, own in unstack(tables, layout):
+        title = f"{name} {part}".strip()
+        try:
+            draft = map_codes(own, layout)
+            if births is not None and draft.births_table is None:
+                raise FertlibError(
+                    f"{own.women.origin} holds its own birth histories: leave out --births."
+                )
+            draft.notes += filter(None, [of_empty_rows])
+            leave_out_men(draft)
+            if not part:
+                own.women.release(_still_needed(draft))
+            validate(draft, drop_impossible)
+            if proportions is not None:
+                use_proportions(draft, proportions)
+            examine(draft)
+            draft.files[:0] = _files(tables, proportions_married, codes)
+            stack[title] = build(draft, title, kind)
+        except FertlibError as error:
+            stack[title] = error
+    if len(stack) > 1:
+        tables.women.release(vocabulary.GROUPINGS)
+    return stack
+
+
+def open_tables(
+    source: Input,
+    births: Input | None = None,
+    mapping: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+    codes: str | os.PathLike[str] | None = None,
+) -> Tables:
+    """The women's table, and that of births if it is given or was handed out with the women's."""
+    table = open_table(source, encoding=encoding)
+    apart = table.companion() if births is None else open_table(births, True, encoding)
+    own = own_codes(mapping, codes, [table, apart], encoding)
+    return Tables(*_aliased(table, apart, own.columns), own.columns, own.recodes)
+
+
+def _readable(stack: Mapping[str, Survey | FertlibError]) -> list[Survey]:
+    surveys = [found for found in stack.values() if isinstance(found, Survey)]
+    errors = {name: found for name, found in stack.items() if isinstance(found, FertlibError)}
+    if len(stack) == 1 and errors:
+        raise errors.popitem()[1]
+    if not surveys:
+        raise FertlibError("\n".join(f"{name}: {error}" for name, error in errors.items()))
+    for name, error in errors.items():
+        warn(f"{name} is left out. {error}")
+    return surveys
+
+
+def _load(tables: Tables, layout: Layout) -> None:
+    """Read in one pass every column that may be needed."""
+    columns = list(layout.columns(tables.women))
+    _refuse_unknown_names(tables.mapping, columns)
+    tables.women.load(
+        [*columns, *vocabulary.GROUPINGS, *SEX_COLUMNS, "survey", *tables.mapping.values()]
+    )
+    _refuse_empty_columns(tables.women, tables.mapping)
+
+
+def _still_needed(draft: Draft) -> list[str]:
+    groupings = [column for columns in draft.groupings.values() for column in columns]
+    design = [*draft.woman_id, *draft.clusters, *draft.strata, *draft.stratified_by]
+    return [*groupings, *vocabulary.GROUPINGS, *design, *draft.mapping]
+
+
+def _files(tables: Tables, *others: object) -> list[Path]:
+    typed = [Path(other) for other in others if isinstance(other, str | os.PathLike)]
+    return [*tables.women.files, *(tables.births.files if tables.births else ()), *typed]
+
+
+def _aliased(
+    table: Table, births: Table | None, wishes: Mapping[str, str]
+) -> tuple[Table, Table | None]:
+    """The tables with each mapped column also known by the name that it is mapped to."""
+    of_women, of_births = {}, {}
+    for name, column in wishes.items():
+        in_births = births is not None and column in births and name not in vocabulary.WOMEN
+        if in_births:
+            of_births[name] = column
+        if births is not None and column and name in vocabulary.BIRTHS:
+            births.spelling(column)  # refuses a column that is not there
+        elif column and (column in table or not in_births):
+            of_women[name] = column
+    return table.aliased(of_women), births and births.aliased(of_births)
+
+
+def _refuse_unknown_names(wishes: Mapping[str, str], columns: list[str]) -> None:
+    for name, column in wishes.items():
+        if name not in vocabulary.MAPPABLE and not (column and name in columns):
+            raise FertlibError(
+                f"'{name}' is not a name that can be mapped."
+                f"{did_you_mean(name, vocabulary.MAPPABLE)} The mapping goes from fertlib's name "
+                f"to the file's column, and the names are {', '.join(vocabulary.MAPPABLE)}."
+            )
+
+
+def _refuse_empty_columns(table: Table, wishes: Mapping[str, str]) -> None:
+    for name, column in wishes.items():
+        if column and name in table and not table.filled(name):
+            raise FertlibError(
+                f"{table.origin}: column {column}, which is mapped to {name}, holds nothing. "
+                "Name another column."
+            )
+
+
+def _proportions(
+    given: Input | Mapping[Any, float] | None, encoding: str | None
+) -> Mapping[Any, float] | None:
+    if given is None or isinstance(given, Mapping):
+        return given
+    return read_proportions_married(given, encoding)
+
+
+def _default_name(source: Input) -> str:
+    if isinstance(source, pd.DataFrame):
+        return "survey"
+    path = Path(source)
+    return Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
