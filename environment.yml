@@ -20,6 +20,7 @@ dependencies:
   - pyarrow>=16
   - pygments>=2.17
   - pyreadstat>=1.2.8
+  - python-docx>=1.1
   - seaborn>=0.13.2
   - threadpoolctl>=3.1
   - tqdm>=4.66
