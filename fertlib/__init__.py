@@ -9,7 +9,7 @@ __version__ = "1.1.0"
 
 # Loaded on first use, so that a command pays only for the modules it needs.
 _EXPORTS = {
-    "read_survey": "io.read",
+    "read_survey": "io",
     "Survey": "survey.record",
     "simulate": "simulation",
     "study_results": "simulation.studies.results",

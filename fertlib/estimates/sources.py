@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.io import read_stack, read_surveys
+from fertlib.io import read_readable, read_stack
 from fertlib.survey.record import Survey
 from fertlib.wording import legible
 
@@ -41,8 +41,8 @@ def surveys_in(source: Source) -> list[Survey]:
     if isinstance(source, Survey):
         return [source]
     if isinstance(source, File):
-        return read_surveys(source.path, **source.options)
-    return read_surveys(source)
+        return read_readable(source.path, **source.options)
+    return read_readable(source)
 
 
 def _stack(source: Source) -> Mapping[str, Survey | FertlibError]:

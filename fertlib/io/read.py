@@ -72,8 +72,8 @@ def read_survey(
     return surveys if len(stack) > 1 else surveys[0]
 
 
-def read_surveys(source: Input, **options: Any) -> list[Survey]:
-    """As `read_survey`, but always a list."""
+def read_readable(source: Input, **options: Any) -> list[Survey]:
+    """The surveys of one file that can be read: as `read_survey`, but always a list."""
     return _readable(read_stack(source, **options))
 
 

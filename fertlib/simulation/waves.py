@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.io import read_surveys
+from fertlib.io import read_readable
 from fertlib.limits import MAX_SIMULATED_WOMEN
 from fertlib.simulation.chance import Chance
 from fertlib.simulation.codebook import GROUPINGS
@@ -36,7 +36,7 @@ class Wave:
     @cached_property
     def survey(self) -> Survey:
         name = f"Simulated {year_of(int(self.table['v008'].median()))}"
-        return read_surveys(with_group_labels(self.table), name=name)[0]
+        return read_readable(with_group_labels(self.table), name=name)[0]
 
     def truth(self, by: str | None = None, months: int | None = None) -> pd.DataFrame:
         women, lives, month = self.interview.women, self.interview.lives, self.interview.month

@@ -117,6 +117,11 @@ class Survey:
     # Where histories are cut short, the month from which all of each woman's births are listed.
     listed_since: np.ndarray | None = None
     variable: Callable[[str], pd.Series] = _no_file  # like `column`, but numbers stay numbers
+    # What only a list of surveys can say of each.
+    country: str = ""
+    world_region: str = ""
+    population: float | None = None
+    cbr: float | None = None
 
     @cached_property
     def year(self) -> int:
