@@ -10,6 +10,7 @@ from fertlib.errors import MissingDataError
 from fertlib.estimates.domain import Domain
 from fertlib.estimates.options import number, require_switches
 from fertlib.survey.doubts import UNREAD_ANSWERS
+from fertlib.survey.ideal_method import alive_until
 from fertlib.survey.record import MAX_IDEAL, NO, NOT_ASKED, YES, Preference, Survey, Wanted
 
 _NEVER_REACHED = np.iinfo(np.int8).max
@@ -186,8 +187,8 @@ def last_month_alive(domain: Domain) -> Values:
     """For each birth; infinite for a living child, and NaN for a death at an unknown age."""
     dead = domain.births["alive"] == NO
     if domain.survey.has("age_at_death"):
-        return np.where(dead, domain.births["date"] + domain.births["age_at_death"], np.inf)
+        return alive_until(domain.births["date"], dead, domain.births["age_at_death"])
     if dead.any():
         lack = "With no ages at death, a child who has died never counts as living"
         _warn_of_lack(domain, ["age_at_death"], lack)
-    return np.where(dead, np.nan, np.inf)
+    return alive_until(domain.births["date"], dead, np.nan)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from fertlib.errors import FertlibError, MissingDataError
 from fertlib.survey.doubts import PARITY, RECENT_BIRTHS
+from fertlib.survey.ideal_method import alive_until, beyond_ideal
 
 GROUPINGS = ("residence", "region", "education", "wealth")
 BLANK = "(blank)"
@@ -20,6 +21,7 @@ DERIVED = {
     "children_ever_born": (RECENT_BIRTHS, PARITY),
     "order": (RECENT_BIRTHS, PARITY),
     "living_children": (RECENT_BIRTHS, PARITY, "alive"),
+    "wanted_by_ideal": (RECENT_BIRTHS, PARITY, "alive", "ideal"),
 }
 _JANUARY_1970 = 841  # as a century-month code
 
@@ -85,6 +87,12 @@ def births(survey: Record, meanings: Mapping[str, Meaning], women: pd.DataFrame)
         del columns["order"]
     if "age_at_death" in record:
         columns["age_at_death"] = record["age_at_death"].to_numpy(float, copy=True)
+    if _is_whole(survey) and "ideal" in mothers and "alive" in record:
+        ideal, dead = mothers["ideal"].to_numpy()[mother], record["alive"].to_numpy() == 0
+        last_month = alive_until(date, dead, columns.get("age_at_death", np.nan))
+        asked = ideal != -1
+        wanted = ~beyond_ideal({"mother": mother, "date": date}, ideal, last_month, asked)
+        columns["wanted_by_ideal"] = _in_words(np.where(asked, wanted, -1), bool)
     return pd.DataFrame(columns, pd.RangeIndex(len(record), name=BIRTH), copy=False)
 
 

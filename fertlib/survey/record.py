@@ -134,8 +134,11 @@ class Survey:
         return float(np.average(self.women["interview"], weights=self.women["weight"]))
 
     @cached_property
-    def age_limits(self) -> tuple[int, int]:
-        """In months, the youngest age that was eligible and the first that was not, up to 50."""
+    def eligible_ages(self) -> tuple[int, int]:
+        """In months, the youngest age that was eligible and the first that was not.
+
+        A survey of women aged 15-54 gives `(180, 660)`. A few women outside the limits are ignored.
+        """
         age = (self.women["interview"] - self.women["born"])[self.women["weight"] > 0].to_numpy()
         if len(age) < TELLING_SIZE and len(np.unique(age)) < _TELLING_AGES:
             return YOUNGEST, PAST_OLDEST
@@ -145,7 +148,12 @@ class Survey:
         if len(age) < TELLING_SIZE:
             youngest = YOUNGEST if self.ever_married else int(age.min()) // 60 * 60
         # In the month of her 45th birthday, a woman may still be 44.
-        return youngest, min(((oldest - 1) // 60 + 1) * 60, PAST_OLDEST)
+        return youngest, ((oldest - 1) // 60 + 1) * 60
+
+    @property
+    def age_limits(self) -> tuple[int, int]:
+        """The same as `eligible_ages`, but ending at age 50 at the latest."""
+        return self.eligible_ages[0], min(self.eligible_ages[1], PAST_OLDEST)
 
     @cached_property
     def oldest_age(self) -> int:

@@ -85,3 +85,44 @@ def test_the_summary_in_jupyter_is_escaped_and_holds_aggregates(survey):
     page = replace(survey, name="<script>$x$")._repr_html_()
     assert "&lt;script&gt;<span>$</span>x" in page and "<script>" not in page
     assert "2, aged 16–30" in page
+
+
+@pytest.mark.parametrize(
+    ("ideal", "wanted"),
+    [(1, [True, False, False]), (2, [True, True, False]), (3, [True] * 3), (96, [True] * 3)],
+)
+def test_births_beyond_her_ideal_worked_by_hand(ideal, wanted):
+    """The elder twin died at 6 months, so was living when the younger was conceived."""
+    survey = fertlib.read_survey(rows(MOTHER | TWINS | {"v613": ideal, "b7_02": 6, "b6_02": 206}))
+    assert list(survey.labelled()[1]["wanted_by_ideal"]) == wanted
+
+
+def test_a_missing_ideal_makes_births_unwanted_and_one_not_asked_leaves_them_blank():
+    births = [MOTHER | TWINS | {"v613": ideal} for ideal in (99, np.nan, 5)]
+    wanted = fertlib.read_survey(rows(*births)).labelled()[1]["wanted_by_ideal"]
+    assert list(wanted) == [False] * 3 + [pd.NA] * 3 + [True] * 3
+
+
+def test_the_ideal_method_by_birth_order_is_that_of_a_separate_program(model_survey):
+    births = model_survey.labelled()[1].query("months_ago < 30")
+    order = births["order"].clip(upper=7)
+    unwanted = births["weight"] * ~births["wanted_by_ideal"]
+    percent = 100 * unwanted.groupby(order).sum() / births["weight"].groupby(order).sum()
+    assert list(percent.round(3)) == [0, 0.632, 1.134, 4.287, 12.230, 18.357, 32.554]
+
+
+def test_the_frames_give_table_6_5_of_the_model_report(model_survey):
+    women, births = model_survey.labelled()
+    births["order"] = births.groupby(["mother", "date"])["order"].transform("min")  # twins
+    pregnancies = women[women["pregnant"]].eval("order = children_ever_born + 1")
+    pregnancies["wanted"] = pregnancies["pregnancy_wanted"]
+    both = pd.concat([births.query("months_ago < 60"), pregnancies], ignore_index=True)
+    answer = both["wanted"].cat.add_categories("missing").fillna("missing")
+    table = pd.crosstab(both["order"].clip(upper=4), answer, both["weight"], aggfunc="sum")
+    assert list(table.sum(axis=1).round()) == [1486, 1285, 1024, 2792]
+    assert (100 * table.div(table.sum(axis=1), axis=0)).round(1).to_numpy().tolist() == [
+        [71.6, 25.7, 1.4, 1.3],
+        [90.5, 7.6, 0.9, 1.1],
+        [92.0, 6.5, 0.8, 0.8],
+        [87.4, 6.4, 5.5, 0.7],
+    ]

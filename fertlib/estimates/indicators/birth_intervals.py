@@ -13,7 +13,6 @@ from fertlib.errors import MissingDataError
 from fertlib.estimates import flags
 from fertlib.estimates.confidence import RATE, SHARE, Limits
 from fertlib.estimates.domain import Domain, Row
-from fertlib.estimates.indicators.classified import GESTATION
 from fertlib.estimates.options import (
     Names,
     Period,
@@ -25,6 +24,7 @@ from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
 from fertlib.survey.doubts import UNREAD_ANSWERS
+from fertlib.survey.ideal_method import GESTATION
 from fertlib.survey.record import YES, Survey
 
 Orders: TypeAlias = int | str | Sequence[int]

@@ -17,10 +17,10 @@ from fertlib.estimates.preferences import (
 )
 from fertlib.estimates.replication import ratio
 from fertlib.estimates.sources import months_between
-from fertlib.survey.doubts import UNREAD_ANSWERS
-from fertlib.survey.record import MAX_IDEAL, MISSING, NOT_ASKED, Survey, Wanted
+from fertlib.survey.doubts import PARITY, UNREAD_ANSWERS
+from fertlib.survey.ideal_method import GESTATION, beyond_ideal
+from fertlib.survey.record import NOT_ASKED, Survey, Wanted
 
-GESTATION = 9
 TWO_YEARS = 24  # as far back as MICS asks whether a birth was wanted
 
 
@@ -131,9 +131,12 @@ def ideal(domain: Domain, months: int, ages: range | None) -> Unwanted:
         domain.remarks.warn("Women not asked their ideal number are left out of the ideal method")
         domain = domain.among(answer != NOT_ASKED)
         selective = skips_single_women(domain.survey, ["ideal"])
-    # A missing ideal makes every birth unwanted, as in the DHS Program's own code.
-    limit = np.select([answer == MISSING, answer > MAX_IDEAL], [0, np.inf], answer)
-    unwanted = _living_at_conception(domain, months) >= limit[domain.histories.mother]
+    histories = domain.histories
+    domain.survey.require("what rests on each woman's parity", PARITY)
+    in_reach = histories.months_ago <= months
+    unwanted = beyond_ideal(
+        domain.births, answer[histories.mother], last_month_alive(domain), in_reach
+    )
     recent, rates = recent_births(domain, months), None
     if selective:
         domain.remarks.warn(
@@ -144,17 +147,6 @@ def ideal(domain: Domain, months: int, ages: range | None) -> Unwanted:
         rates = rates_of(window, window.births(unwanted))
     share = domain.share_of_births(unwanted, recent)
     return Unwanted(share, domain.count_births(recent), rates, doubts=doubts)
-
-
-def _living_at_conception(domain: Domain, months: int) -> np.ndarray:
-    """Her earlier children alive at each conception, for births up to `months` ago."""
-    histories, alive_until = domain.histories, last_month_alive(domain)
-    living = np.zeros(len(alive_until), dtype=np.int16)
-    birth = np.flatnonzero(histories.months_ago <= months)
-    for back in range(1, histories.parity.max()):
-        birth = birth[histories.born_before[birth] >= back]
-        living[birth] += alive_until[birth - back] >= domain.births["date"][birth] - GESTATION
-    return living
 
 
 def panel(domain: Domain, ages: range | None, corrections: Corrections) -> Unwanted:
