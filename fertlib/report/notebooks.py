@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +17,9 @@ from fertlib.resources import NOTEBOOKS
 # A heading tagged with one of these opens a section, which runs to the next such heading.
 OWN_DATA = ("survey", "inputs")  # each reports on the parameter of that name
 SECTIONS = ("paper", "by-hand", *OWN_DATA, "exercises")
+PROFILE = NOTEBOOKS / "profile.ipynb"
+# Prose with one of these tags speaks of the next code cell (1) or of the one before (-1).
+_BESIDE = {"caption": 1, "with-next": 1, "with-previous": -1}
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class Notebook:
 
 
 def papers() -> list[Path]:
-    return sorted(NOTEBOOKS.glob("*.ipynb"))
+    return sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))
 
 
 def lessons() -> list[Path]:
@@ -106,5 +109,35 @@ def arranged(node: NotebookNode, given: Collection[str]) -> NotebookNode:
     node = copy.deepcopy(node)
     found = sections(node)
     own = [section for section in OWN_DATA if section in given and section in found]
-    node.cells = [cell for section in ("", *(own or SECTIONS)) for cell in found.get(section, [])]
+    cells = [cell for section in ("", *(own or SECTIONS)) for cell in found.get(section, [])]
+    node.cells = [cell for cell in cells if not (given and "teaching" in tags(cell))]
     return node
+
+
+def with_results(cells: Sequence[NotebookNode]) -> list[NotebookNode]:
+    """Executed cells, less each heading and its prose whose code shows nothing."""
+    empty: set[int] = set()
+    for start, cell in enumerate(cells):
+        if level := _heading_level(cell):
+            ends = (
+                n for n in range(start + 1, len(cells)) if 0 < _heading_level(cells[n]) <= level
+            )
+            end = next(ends, len(cells))
+            if _show_nothing(cells[start:end]):
+                empty.update(range(start, end))
+        for step in (_BESIDE[tag] for tag in tags(cell) if tag in _BESIDE):
+            code = [other for other in cells[start::step] if other.cell_type == "code"]
+            if _show_nothing(code[:1]):
+                empty.add(start)
+    return [cell for n, cell in enumerate(cells) if n not in empty]
+
+
+def _heading_level(cell: NotebookNode) -> int:
+    """2 for a cell of prose that starts with `## `; 0 for one that starts with no heading."""
+    marks = re.match(r"#+(?= )", cell.source) if cell.cell_type == "markdown" else None
+    return len(marks[0]) if marks else 0
+
+
+def _show_nothing(cells: Sequence[NotebookNode]) -> bool:
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    return bool(code) and not any(cell.outputs for cell in code)

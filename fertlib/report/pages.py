@@ -21,7 +21,7 @@ from fertlib.report.execute import Result
 from fertlib.report.labels import details
 from fertlib.report.markdown import to_html
 from fertlib.report.names import mended, utf8_name
-from fertlib.report.notebooks import OWN_DATA, lessons, sections, tags
+from fertlib.report.notebooks import OWN_DATA, lessons, sections, tags, with_results
 from fertlib.report.plan import Plan
 
 _AUTHORS = {paper.notebook: paper.authors for paper in PAPERS.values()}
@@ -71,10 +71,12 @@ def write_index(
 
 def _reading_order(executed: NotebookNode, given: Sequence[str]) -> list[NotebookNode]:
     """On the user's data, results follow the opening at once, and the method comes after them."""
+    if not given:
+        return executed.cells
     cells, before = executed.cells, len(sections(executed)[""])
     headings = (n for n in range(before) if cells[n].source.startswith("## "))
-    method = next(headings, before) if given else before
-    return cells[:method] + cells[before:] + cells[method:before]
+    method = next(headings, before)
+    return cells[:method] + with_results(cells[before:]) + cells[method:before]
 
 
 def _teaching_cells(path: Path, executed: NotebookNode) -> set[str]:
