@@ -90,6 +90,12 @@ class Group:
             per_case=is_count,
         )
 
+    def mean(self, values: Any, among: Any = None) -> Total:
+        """The weighted mean of the values that are not missing, among the marked rows."""
+        if among is not None:
+            values = values[among.reindex(values.index).astype("boolean").fillna(False)]
+        return self.total(values.dropna()) / self.total(values.notna())
+
     def _own(self, frame: pd.DataFrame, rows: np.ndarray | slice) -> pd.DataFrame:
         """No birth has a woman's label, so that pandas cannot match them up by mistake.
 

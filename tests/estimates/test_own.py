@@ -364,3 +364,11 @@ def test_a_warning_names_the_users_own_line(survey):
     with pytest.warns(FertlibWarning) as caught:
         fertlib.estimate(survey, lambda g: {"x": mean(g, g.women.weight)})
     assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_a_mean_among_wives_is_the_built_in_prevalence(survey):
+    def statistic(group):
+        return {"cpr": 100 * group.mean(group.women.using, among=group.women.in_union)}
+
+    built_in = fertlib.supply_demand(survey, "residence").query("measure == 'cpr'")
+    assert_same(fertlib.estimate(survey, statistic, "residence"), built_in)
