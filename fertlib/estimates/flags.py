@@ -19,6 +19,9 @@ ASSUMED_DRIFT = "drift assumed"
 MISAPPLIED = "method misapplied"
 NO_IDEAL = "no ideal number"
 LAST_BIRTH = "last births only"
+BEYOND_PAPER = "beyond the paper's range"
+NEAR_REPLACEMENT = "TFR near replacement"
+GROUP_SLOPE = "slope from groups"
 SEPARATOR = "; "
 FEWEST_YEARS = 125
 
@@ -46,6 +49,14 @@ MEANINGS = {
     NO_IDEAL: "The file has no ideal number of children, so what is assumed of women who state no "
     "preference differs from the paper's rule.",
     LAST_BIRTH: "Only each mother's last birth of the past two years was asked about.",
+    BEYOND_PAPER: "The scenario leaves the range of Westoff and Bankole's tables (use of 4% to "
+    "77%, a TFR of 1.8 to 7.4, a fall of up to 37%). Their straight line may not hold there, so "
+    "quote the unmet need and not this figure.",
+    NEAR_REPLACEMENT: "The TFR is less than 0.4 above replacement, which is nearer than in any of "
+    "Westoff and Bankole's countries, or its interval includes replacement. This figure divides "
+    "by that small gap, so do not quote it.",
+    GROUP_SLOPE: "The slope was fitted to groups within a survey, which differ in much besides "
+    "contraception, so it can be far out. Use the paper's slope for figures that you quote.",
     **doubts.MEANINGS,
 }
 

@@ -5,6 +5,7 @@ from pytest import approx
 
 import fertlib
 from fertlib.errors import FertlibError, FertlibWarning, MissingDataError
+from fertlib.estimates.flags import BEYOND_PAPER, GROUP_SLOPE, NEAR_REPLACEMENT
 from tests.estimates.cases import frame, of_every_age, survey, value, woman
 
 INTENDS, EXPOSED, UNEXPOSED = {"v362": 2}, {"v362": 5, "v376": 11}, {"v362": 5, "v376": 23}
@@ -83,5 +84,41 @@ def test_refitting_finds_the_line_that_the_surveys_lie_on():
     table = fertlib.unmet_need(surveys, refit=True)
     assert value(table, "tfr", model=2, survey="s30") == approx(3 - 0.05 * (7 + 7.76))
     assert "TFR = 4.500 − 0.0500 × use" in table.attrs["notes"][-1]
+    assert not table.flag.str.contains(GROUP_SLOPE).any()
     with pytest.raises(FertlibError, match="three or more"):
         fertlib.unmet_need(surveys[:2], refit=True)
+
+
+def flags_of(table, measure, model=1):
+    (flag,) = table.flag[(table.measure == measure) & table.model.isin([model])]
+    return flag.split("; ")
+
+
+def test_the_united_states_is_beyond_the_paper_and_keeps_its_numbers(shared):
+    folder = shared / "surveys" / "nsfg"
+    us = fertlib.read_survey(folder / "women_2002.csv.gz", births=folder / "births_2002.csv.gz")
+    table = fertlib.unmet_need(us)
+    assert value(table, "distance_to_replacement", model=1) == approx(674, abs=0.5)
+    assert {BEYOND_PAPER, NEAR_REPLACEMENT} <= set(flags_of(table, "distance_to_replacement"))
+    for measure in ("demand", "tfr", "reduction"):
+        assert BEYOND_PAPER in flags_of(table, measure)
+    assert not table.flag[table.model.isna()].str.contains(BEYOND_PAPER).any()
+
+
+def test_a_survey_like_the_papers_has_neither_caution(model_survey):
+    assert set(fertlib.unmet_need(model_survey).flag) <= {"", "bounded interval"}
+
+
+def test_a_distance_is_flagged_where_the_tfrs_interval_includes_replacement(model_survey):
+    now = fertlib.unmet_need(model_survey, months=3).query("measure == 'current_tfr'").iloc[0]
+    assert now.estimate - now.low > 0.45  # so the gap alone would not flag it
+    for goal, flagged in [(now.low + 0.01, True), (now.low - 0.01, False)]:
+        table = fertlib.unmet_need(model_survey, months=3, replacement=goal)
+        assert (NEAR_REPLACEMENT in flags_of(table, "distance_to_replacement")) is flagged
+
+
+def test_a_slope_from_the_groups_of_a_survey_flags_every_row(model_survey):
+    with pytest.warns(FertlibWarning, match="fitted to groups"):
+        table = fertlib.unmet_need(model_survey, "region", refit=True)
+    assert table.flag.str.contains(GROUP_SLOPE).all()
+    assert table.query("measure == 'tfr'").estimate.min() == approx(-0.86, abs=0.005)

@@ -35,6 +35,10 @@ from fertlib.estimates.use import in_union, prevalence
 from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.record import NOT_ASKED, YES, Need
 
+# The span of Tables 11.1 to 11.3, printed or recomputed, rounded outwards.
+_PAPERS_RANGE = {"demand": (4, 77), "tfr": (1.8, 7.4), "reduction": (0, 37)}
+_LEAST_GAP = 0.4  # Turkey's TFR of 2.5 is the paper's nearest to replacement
+
 
 @with_sampling_options
 def unmet_need(
@@ -51,11 +55,72 @@ def unmet_need(
     refit: bool = False,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """Use and unmet need among women in union and, by model, the demand and TFR they imply.
+    """Estimate unmet need for contraception, and the fertility that meeting it would leave.
 
-    `models` adds your own to the paper's four. Each is a name and the shares (0–1) who adopt
-    among intending spacers, intending limiters, the other exposed, and the unexposed. `refit`
-    replaces `slope` with that of the TFR on use across the table's surveys or groups.
+    Each model says which women in need would adopt a method. The total fertility rate (TFR) then
+    falls along a straight line as use rises. The results are scenarios, not forecasts.
+
+    Parameters
+    ----------
+    survey : Survey, path or list of them
+        It must say who is in union, who uses a method and who has an unmet need. Models 2 to 4
+        also need intentions to use, and the TFR needs birth histories.
+    by : str or list of str, default None
+        The groups, such as "residence". Several names are crossed.
+    months : int, default 36
+        The length of the TFR's window before the interview, in months.
+    ages : str or (int, int), default None
+        The ages that the TFR covers, in years, such as "15-44". None takes the survey's.
+    models : dict, default None
+        Your own models, which join the paper's four. Each is a name and four shares (0 to 1) who
+        adopt: of spacers who intend to use, of limiters who intend to use, of the others who
+        feel at risk of pregnancy, and of those who do not. Model 4 is (0.8, 0.9, 0.5, 0).
+    slope : float, default 0.0682
+        The fall in the TFR, in births per woman, for each percentage point of use.
+    spacing_factor : float, default 0.70
+        The weight (0 to 1) of a woman who adopts in order to space her births.
+    limiting_factor : float, default 0.97
+        The weight (0 to 1) of a woman who adopts in order to have no more.
+    replacement : float, default 2.1
+        Replacement fertility, in births per woman.
+    refit : bool, default False
+        Replace `slope` with one fitted to three or more surveys. With `by` it is fitted to the
+        groups, which is unsafe, and every row is flagged "slope from groups".
+
+    Returns
+    -------
+    DataFrame
+        The columns are `survey`, the groups, `model`, `measure`, `estimate`, `se`, `low`, `high`,
+        `n` and `flag`. Rows with a blank `model` describe the present:
+
+        - `cpr`, `spacing`, `limiting`: use and unmet need, as percents of women in union.
+        - `spacing_intending`, `spacing_exposed`, `spacing_unexposed`, and the same for
+          limiting: that need by intention to use, where the file has it.
+        - `current_tfr`: the TFR, in births per woman.
+
+        Each model has:
+
+        - `demand`: use plus the weighted adopters, as a percent of women in union.
+        - `tfr`: the TFR at that level of use.
+        - `reduction`: the fall in the TFR, in percent.
+        - `distance_to_replacement`: the percent of the way to replacement that the fall covers.
+          It is blank where the TFR is already at or below replacement.
+
+        The errors take the slope and the shares as exact. Two flags mark figures that should not
+        be quoted: "beyond the paper's range" and "TFR near replacement".
+
+    References
+    ----------
+    Westoff and Bankole (1995), Unmet Need: 1990–1994, DHS Comparative Studies 16, chapter 11.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> table = fertlib.unmet_need(survey, models={"Outreach": (0.9, 0.9, 0.7, 0)})
+    >>> falls = table[table.measure == "reduction"]
+    >>> falls.sort_values("estimate").model.tolist()
+    [2, 4, 'Outreach', 3, 1]
     """
     plan = _Plan(
         window(months),
@@ -71,7 +136,7 @@ def unmet_need(
         return tabulate(survey, plan.rows, by, Sampling(**sampling), ("model",))
     with quietly():
         line, points = fitted_line(tabulate(survey, plan.rows, by, Sampling("none"), ("model",)))
-    plan.slope = float(line.slope)
+    plan.slope, plan.slope_from_groups = float(line.slope), bool(by)
     table = tabulate(survey, plan.rows, by, Sampling(**sampling), ("model",))
     table.attrs["notes"].append(
         f"Refitted to {points} populations: TFR = {line.intercept:.3f} − {line.slope:.4f} × use. "
@@ -87,8 +152,8 @@ def fitted_line(table: pd.DataFrame) -> tuple[Line, int]:
     points = points.reindex(columns=["cpr", "current_tfr"]).dropna()
     if points["cpr"].nunique() < 3:
         raise FertlibError(
-            f"Refitting needs three or more surveys or groups that differ in use; there are "
-            f"{points['cpr'].nunique()}. Add files, group by region, or keep the paper's slope."
+            f"Refitting needs three or more surveys that differ in use; there are "
+            f"{points['cpr'].nunique()}. Add files, or keep the paper's slope."
         )
     line = equations.fit_line(points["cpr"].to_numpy(), points["current_tfr"].to_numpy())
     if line.slope <= 0:
@@ -114,6 +179,19 @@ def own_models(models: Mapping[str, Sequence[float]]) -> dict[int | str, Model]:
     }
 
 
+def beyond_paper(**scenario: float) -> str:
+    """The flag of a scenario whose `demand`, `tfr` or `reduction` is unlike any in the paper."""
+    spans = ((value, *_PAPERS_RANGE[measure]) for measure, value in scenario.items())
+    outside = any(value < low or value > high for value, low, high in spans)
+    return flags.BEYOND_PAPER if outside else ""
+
+
+def near_replacement(tfr: float, replacement: float, low: float = np.inf) -> str:
+    """The flag of a distance to replacement. `low` is the lower end of the TFR's interval."""
+    gap = round(tfr - replacement, 9)  # as 2.5 − 2.1 is a hair under 0.4
+    return flags.NEAR_REPLACEMENT if gap > 0 and (gap < _LEAST_GAP or low <= replacement) else ""
+
+
 class _Status(NamedTuple):
     """Percents of women in union."""
 
@@ -132,8 +210,12 @@ class _Plan:
     spacing_factor: float
     limiting_factor: float
     replacement: float
+    slope_from_groups: bool = False
 
     def rows(self, domain: Domain) -> Iterator[Row]:
+        if self.slope_from_groups:
+            sentence = "A slope fitted to groups within a survey can be far out. Keep the paper's"
+            domain.remarks.doubt(sentence, flags.GROUP_SLOPE)
         status = _status(domain)
         row = partial(domain.row, n=status.women, limits=PERCENT)
         yield row("cpr", status.use)
@@ -147,30 +229,27 @@ class _Plan:
         if recent := recent_window(domain, self.months, self.ages):
             tfr = recent.tfr()
             flag = flags.worst(recent.flag, flags.for_cases(status.women))
-            yield domain.row("current_tfr", tfr, domain.count_women(), recent.flag, limits=RATE)
+            now = domain.row("current_tfr", tfr, domain.count_women(), recent.flag, limits=RATE)
+            near = near_replacement(tfr[0], self.replacement, now["low"])
+            yield now
         for name, model in self._possible_models(domain):
             adopters = equations.adopters(model, status.spacing, status.limiting)
             factors = (self.spacing_factor, self.limiting_factor)
             demand = equations.demand(status.use, *adopters, *factors)
-            yield row("demand", demand, model=name)
+            marks = [flags.for_cases(status.women), beyond_paper(demand=demand[0])]
+            yield domain.row("demand", demand, status.women, *marks, limits=PERCENT, model=name)
             if recent:
                 implied = equations.implied_tfr(tfr, status.use, demand, self.slope)
+                fall = equations.reduction(tfr, implied)
                 distance = equations.distance_to_replacement(tfr, implied, self.replacement)
-                marks = (flag, flags.OUT_OF_RANGE if implied[0] < 0 else "")
-                for measure, values, limits in (
-                    ("tfr", implied, RATE),
-                    ("reduction", equations.reduction(tfr, implied), PERCENT),
-                    ("distance_to_replacement", distance, RATE),  # it may go past the goal
-                ):
-                    yield domain.row(
-                        measure,
-                        values,
-                        status.women,
-                        *marks,
-                        limits=limits,
-                        difference=True,
-                        model=name,
-                    )
+                marks = [flag, flags.OUT_OF_RANGE if implied[0] < 0 else ""]
+                marks.append(beyond_paper(demand=demand[0], tfr=implied[0], reduction=fall[0]))
+                effect = partial(domain.row, difference=True, model=name)
+                yield effect("tfr", implied, status.women, *marks, limits=RATE)
+                yield effect("reduction", fall, status.women, *marks, limits=PERCENT)
+                # No upper limit, since a scenario may go past the goal.
+                marks.append(near)
+                yield effect("distance_to_replacement", distance, status.women, *marks, limits=RATE)
 
     def _possible_models(self, domain: Domain) -> Iterator[tuple[int | str, Model]]:
         """A model needs a question only if it treats the answers differently."""

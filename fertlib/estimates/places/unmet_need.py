@@ -1,6 +1,6 @@
 """Westoff and Bankole (1995) for a table of countries: demand and fertility under each model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,8 @@ from fertlib.equations.unmet_need import (
     Model,
     NeedByIntention,
 )
-from fertlib.estimates.indicators.unmet_need import own_models
+from fertlib.estimates.flags import SEPARATOR
+from fertlib.estimates.indicators.unmet_need import beyond_paper, near_replacement, own_models
 from fertlib.estimates.options import number
 from fertlib.estimates.places import places
 from fertlib.io import Column, Input
@@ -108,8 +109,19 @@ def with_effects(
         }
         measures = pd.DataFrame({"demand": demand, **effects})
         table = places.tidy(measures, dict.fromkeys(effects, implied < 0))
+        cautions = _cautions(measures, tfr, replacement)
+        marks = zip(table["flag"], cautions, strict=True)
+        table["flag"] = [SEPARATOR.join(filter(None, (flag, *more))) for flag, more in marks]
         tables.append(table.assign(model=pd.Series(name, index=table.index, dtype=object)))
     return pd.concat(tables, ignore_index=True)
+
+
+def _cautions(measures: pd.DataFrame, tfrs: pd.Series, replacement: float) -> Iterator[list[str]]:
+    """The flags that a survey would get, for each place and then each measure."""
+    for (demand, implied, fall, _), tfr in zip(measures.to_numpy(), tfrs, strict=True):
+        beyond = beyond_paper(demand=demand, tfr=implied, reduction=fall)
+        near = near_replacement(tfr, replacement)
+        yield from ([beyond_paper(demand=demand)], [beyond], [beyond], [beyond, near])
 
 
 def _parts_needed(model: Model) -> list[str]:

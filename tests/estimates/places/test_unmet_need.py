@@ -4,6 +4,7 @@ import pytest
 import fertlib
 from fertlib import papers
 from fertlib.errors import FertlibError, FertlibWarning, quietly
+from fertlib.estimates.flags import BEYOND_PAPER, NEAR_REPLACEMENT
 from fertlib.estimates.places.unmet_need import analyse, read
 from fertlib.inputs import published
 
@@ -80,3 +81,34 @@ def test_the_countries_give_the_reductions_that_the_text_quotes():
     table = published.countries()
     means = table[table["measure"] == "reduction"].groupby("model")["estimate"].mean()
     assert list(means[[1, 2, 4]]) == pytest.approx([27, 15, 18], abs=0.5)
+
+
+def test_none_of_the_papers_own_countries_is_beyond_its_range():
+    assert set(published.countries()["flag"]) == {""}
+
+
+@pytest.mark.parametrize(
+    ("tfr", "cpr", "limiting", "beyond"),
+    [
+        (2.5, 50, 6.9, set()),  # a TFR of 1.81
+        (2.5, 50, 7.1, {"tfr", "reduction", "distance_to_replacement"}),
+        (5.0, 66, 10.9, set()),
+        (5.0, 66, 11.1, {"demand", "tfr", "reduction", "distance_to_replacement"}),
+        (5.0, 20, 18.4, set()),  # a fall of 36.8%
+        (5.0, 20, 18.6, {"tfr", "reduction", "distance_to_replacement"}),
+        (8.3, 5, 9.1, set()),
+        (8.3, 5, 8.9, {"tfr", "reduction", "distance_to_replacement"}),
+    ],
+)
+def test_a_scenario_on_either_side_of_the_papers_range(tfr, cpr, limiting, beyond):
+    typed = {"country": ["A"], "tfr": tfr, "cpr": cpr, "spacing": 0, "limiting": limiting}
+    with quietly():
+        table = analyse(read(pd.DataFrame(typed)), slope=0.1, limiting_factor=1)
+    assert set(table.measure[table.flag == BEYOND_PAPER]) == beyond
+
+
+@pytest.mark.parametrize(("tfr", "flagged"), [(2.0, False), (2.49, True), (2.5, False)])
+def test_only_a_distance_from_near_replacement_is_flagged(tfr, flagged):
+    table = analyse(read(pd.DataFrame(FULL | {"tfr": tfr})))
+    near = set(table.measure[table.flag.str.contains(NEAR_REPLACEMENT)])
+    assert near == ({"distance_to_replacement"} if flagged else set())
