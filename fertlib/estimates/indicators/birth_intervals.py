@@ -13,6 +13,7 @@ from fertlib.errors import MissingDataError
 from fertlib.estimates import flags
 from fertlib.estimates.confidence import RATE, SHARE, Limits
 from fertlib.estimates.domain import Domain, Row
+from fertlib.estimates.measures import declare
 from fertlib.estimates.options import (
     Names,
     Period,
@@ -69,7 +70,8 @@ def intervals(
         yield cohort.row(domain, "trimean", equations.trimean(lower, median, upper), limits=RATE)
 
     plan = _Plan(periods, orders, age_groups, follow_to_interview)
-    return tabulate(survey, plan.estimator(rows), by, Sampling(**sampling), plan.dimensions)
+    table = tabulate(survey, plan.estimator(rows), by, Sampling(**sampling), plan.dimensions)
+    return declare(table, plan.window, plan.dimensions)
 
 
 @with_sampling_options
@@ -96,9 +98,9 @@ def birth_function(
             yield row
 
     plan = _Plan(periods, orders, age_groups, follow_to_interview)
-    return tabulate(
-        survey, plan.estimator(rows), by, Sampling(**sampling), (*plan.dimensions, "month")
-    )
+    dimensions = (*plan.dimensions, "month")
+    table = tabulate(survey, plan.estimator(rows), by, Sampling(**sampling), dimensions)
+    return declare(table, plan.window, dimensions)
 
 
 def default_periods(survey: Survey) -> list[Period]:
@@ -174,6 +176,8 @@ class _Plan:
         if age_groups is not None and not isinstance(age_groups, bool):
             self._ages = [whole_numbers("age_groups", age_groups, 10, 60)]
         self.dimensions = ("order", "period", "age") if self._ages else ("order", "period")
+        end = "the interview" if follow_to_interview else "its end"
+        self.window = f"intervals that began in each period, followed to {end}"
 
     def estimator(
         self, rows: Callable[[Domain, _Cohort], Iterator[Row]]

@@ -8,6 +8,7 @@ import pandas as pd
 from fertlib.equations.unwanted_births import normal_interval
 from fertlib.estimates import flags
 from fertlib.estimates.indicators.supply_demand import supply_demand
+from fertlib.estimates.measures import SHARE_OF_TFR, declare
 from fertlib.estimates.options import Names
 from fertlib.estimates.sources import months_between
 from fertlib.estimates.tidy import columns_before, gathered
@@ -22,7 +23,8 @@ def trend(survey: Survey, by: Names = None, *, earlier: Survey, **options: Any) 
     table = pd.concat([part.assign(when=when) for when, part in parts.items()], ignore_index=True)
     groups = columns_before(table, "measure", but="survey")
     table.insert(len(groups) + 1, "when", table.pop("when"))
-    return gathered(table, groups)
+    table = gathered(table, groups)
+    return declare(table, after.attrs["window"], ("when",), special=SHARE_OF_TFR)
 
 
 def difference(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from fertlib.estimates.confidence import PERCENT, RATE
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.indicators.rates import AGES, MONTHS
 from fertlib.estimates.indicators.supply_demand import Framework, wanted_range_flag
+from fertlib.estimates.measures import SHARE_OF_TFR, declare, months_before
 from fertlib.estimates.options import Ages, Names, number
 from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_options
 from fertlib.estimates.sources import Sources
@@ -61,7 +62,8 @@ def excess_births(
             limits = PERCENT if measure == "percent_unwanted" else RATE
             yield domain.row(measure, values, n, *marks, limits=limits, difference=True)
 
-    return tabulate(survey, estimator, by, Sampling(**sampling))
+    table = tabulate(survey, estimator, by, Sampling(**sampling))
+    return declare(table, months_before(framework.months, ages), special=SHARE_OF_TFR)
 
 
 class _Figures:

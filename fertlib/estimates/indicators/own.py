@@ -114,6 +114,7 @@ def estimate(
 
     table = tabulate(survey, estimator, by, options, column=grouping)
     table.attrs[OWN] = list(table["measure"].unique())
+    table.attrs |= {"measures": {}, "window": ""}  # the views then use the names as typed
     return table
 
 

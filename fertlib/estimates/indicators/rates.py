@@ -13,6 +13,7 @@ from fertlib.estimates import flags
 from fertlib.estimates.confidence import RATE
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.exposure import GROUP_MONTHS, Window, age_label
+from fertlib.estimates.measures import at_ages, declare, months_before
 from fertlib.estimates.options import Ages, Names, Period, age_range, calendar_periods, window
 from fertlib.estimates.replication import ratio
 from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_options
@@ -59,7 +60,8 @@ def tfr(
             marks = (flags.for_woman_years(years), max(span.truncation(rates)[:-1]))
             yield row("gfr", gfr, n, *marks, exposure=years / 1000)
 
-    return tabulate(survey, estimator, by, Sampling(**sampling), timing.dimensions)
+    table = tabulate(survey, estimator, by, Sampling(**sampling), timing.dimensions)
+    return declare(table, timing.words + at_ages(ages), timing.dimensions)
 
 
 @with_sampling_options
@@ -93,7 +95,9 @@ def asfr(
                     age=age_label(age),
                 )
 
-    return tabulate(survey, estimator, by, Sampling(**sampling), (*timing.dimensions, "age"))
+    dimensions = (*timing.dimensions, "age")
+    table = tabulate(survey, estimator, by, Sampling(**sampling), dimensions)
+    return declare(table, timing.words, dimensions)
 
 
 @with_sampling_options
@@ -140,7 +144,8 @@ def cumulative_fertility(
                     age=age + 5,
                 )
 
-    return tabulate(survey, estimator, by, Sampling(**sampling), ("period", "age"))
+    table = tabulate(survey, estimator, by, Sampling(**sampling), ("period", "age"))
+    return declare(table, f"the years of each period{at_ages(ages)}", ("period", "age"))
 
 
 class _Span(NamedTuple):
@@ -190,6 +195,7 @@ class _Timing:
         if self._periods and self._months != MONTHS:
             raise FertlibError("Give months before the interview or calendar periods, not both.")
         self.dimensions = ("period",) if self._periods else ()
+        self.words = "the years of each period" if self._periods else months_before(self._months)
 
     def windows(self, domain: Domain) -> Iterator[tuple[_Span, Window]]:
         if not self._periods:

@@ -16,6 +16,7 @@ from fertlib.estimates.confidence import PERCENT, RATE, SHARE
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.exposure import Window
 from fertlib.estimates.indicators.rates import AGES, MONTHS
+from fertlib.estimates.measures import CONTRIBUTIONS, SHARE_OF_TFR, declare, months_before
 from fertlib.estimates.options import Ages, Names, age_range, number, window
 from fertlib.estimates.preferences import Preferences
 from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_options
@@ -127,7 +128,8 @@ def supply_demand(
             marks = (levels.wanted_flag, flag)
             yield domain.row(measure, values, n, *marks, limits=limits, difference=True)
 
-    return tabulate(survey, estimator, by, Sampling(**sampling))
+    table = tabulate(survey, estimator, by, Sampling(**sampling))
+    return declare(table, months_before(framework.months, ages), special=SHARE_OF_TFR)
 
 
 @with_sampling_options
@@ -162,4 +164,5 @@ def decomposition(
         for measure, term in equations.decompose_change(before, after)._asdict().items():
             yield now.row(measure, term, n, flags.worst(old.wanted_flag, new.wanted_flag), outside)
 
-    return tabulate(survey, estimator, by, Sampling(**sampling), earlier=earlier)
+    table = tabulate(survey, estimator, by, Sampling(**sampling), earlier=earlier)
+    return declare(table, months_before(framework.months, ages), special=CONTRIBUTIONS)

@@ -25,6 +25,7 @@ from fertlib.estimates.confidence import PERCENT, RATE
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.indicators.classified import recent_window
 from fertlib.estimates.indicators.rates import AGES, MONTHS
+from fertlib.estimates.measures import declare, months_before
 from fertlib.estimates.options import Ages, Names, age_range, number, require_switches, window
 from fertlib.estimates.preferences import NEARLY_ALL
 from fertlib.estimates.replication import ratio
@@ -132,8 +133,9 @@ def unmet_need(
         number("replacement", replacement, 0, 10),
     )
     require_switches(refit=refit)
+    about = (months_before(plan.months, ages), ("model",))
     if not refit:
-        return tabulate(survey, plan.rows, by, Sampling(**sampling), ("model",))
+        return declare(tabulate(survey, plan.rows, by, Sampling(**sampling), ("model",)), *about)
     with quietly():
         line, points = fitted_line(tabulate(survey, plan.rows, by, Sampling("none"), ("model",)))
     plan.slope, plan.slope_from_groups = float(line.slope), bool(by)
@@ -142,7 +144,7 @@ def unmet_need(
         f"Refitted to {points} populations: TFR = {line.intercept:.3f} − {line.slope:.4f} × use. "
         "The standard errors take this slope as exact."
     )
-    return table
+    return declare(table, *about)
 
 
 def fitted_line(table: pd.DataFrame) -> tuple[Line, int]:

@@ -1,6 +1,6 @@
 """Unwanted births, by each of the methods of Casterline and El-Zeini (2006)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Unpack
@@ -22,6 +22,7 @@ from fertlib.estimates.indicators.prospective import (
     Variant,
 )
 from fertlib.estimates.indicators.rates import AGES
+from fertlib.estimates.measures import at_ages, declare, months_before
 from fertlib.estimates.options import (
     Ages,
     Names,
@@ -122,7 +123,10 @@ def unwanted(
             pair = estimate(sample, base), estimate(sample, other)
             yield from _comparison(sample, f"{other} vs {base}", *pair)
 
-    return tabulate(survey, estimator, by, Sampling(**sampling), ("method",), earlier)
+    table = tabulate(survey, estimator, by, Sampling(**sampling), ("method",), earlier)
+    shortened = may_shorten and table["flag"].str.contains(flags.LAST_BIRTH).any()
+    words = plan.window(asked or DEFAULT_METHODS, shortened)
+    return declare(table, words + at_ages(ages), ("method",))
 
 
 @with_sampling_options
@@ -156,7 +160,8 @@ def unwanted_by_order(
         domain = plan.sample(domain, "prospective")
         return _orders(Cohorts(domain, plan.variant(domain, "prospective")))
 
-    return tabulate(survey, estimator, by, Sampling(**sampling), ("order",), earlier)
+    table = tabulate(survey, estimator, by, Sampling(**sampling), ("order",), earlier)
+    return declare(table, plan.window(["prospective"]), ("order",))
 
 
 @dataclass
@@ -178,6 +183,18 @@ class _Plan:
             raise FertlibError("The trend correction needs an earlier survey: give it as earlier.")
         if number("drift", self.drift, -20, 20) and self.trend:
             raise FertlibError("trend measures the change that drift assumes. Give only one.")
+
+    def window(self, methods: Sequence[str], shortened: bool = False) -> str:
+        """In words, with the methods that have a window of their own."""
+        own = {"panel": "the time between the two interviews"}
+        if self.has_earlier and self.months is None:
+            own["prospective"] = "the time from 7 months after the earlier survey"
+        if shortened:
+            own["retrospective"] = "24 months where only last births were asked about"
+        if len(methods) == 1 and methods[0] in own and not shortened:
+            return own[methods[0]]
+        others = "; ".join(f"{name} method: {own[name]}" for name in methods if name in own)
+        return months_before(self.months or MONTHS) + f" ({others})" * bool(others)
 
     def sample(self, domain: Domain, *methods: str) -> Domain:
         """The domain with replicates that serve all of `methods`."""

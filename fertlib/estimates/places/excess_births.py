@@ -3,6 +3,7 @@
 import pandas as pd
 
 from fertlib.equations import excess_births as equations
+from fertlib.estimates.measures import CHANGE, SHARE_OF_TFR, declare
 from fertlib.estimates.places import places
 from fertlib.io import Column, Input
 
@@ -41,7 +42,9 @@ def analyse(source: Input, encoding: str | None = None) -> tuple[pd.DataFrame, p
     levels = typed.assign(**results)
     before, after = places.successive(levels)
     outside = (before["unwanted"] < 0) | (after["unwanted"] < 0)
+    table = places.tidy(levels, dict.fromkeys(results, above))
+    changes = places.tidy(after - before, dict.fromkeys(results, outside))
     return (
-        places.tidy(levels, dict.fromkeys(results, above)),
-        places.tidy(after - before, dict.fromkeys(results, outside)),
+        declare(table, special=SHARE_OF_TFR),
+        declare(changes, "", ("period",), kind=CHANGE, special=SHARE_OF_TFR),
     )

@@ -5,6 +5,7 @@ import pandas as pd
 from fertlib.equations import excess_births
 from fertlib.equations import supply_demand as equations
 from fertlib.equations.supply_demand import EFFECTIVENESS, WANTED_CONSTANT, Determinants
+from fertlib.estimates.measures import CONTRIBUTIONS, SHARE_OF_TFR, declare
 from fertlib.estimates.options import number
 from fertlib.estimates.places import places
 from fertlib.io import Column, Input
@@ -49,7 +50,8 @@ def analyse(
     levels["outside"] = above | below
     outside = dict.fromkeys(["wanted", "unwanted", "percent_unwanted"], above)
     outside |= {"natural": below, "implementation": above | below}
-    return places.tidy(levels.drop(columns="outside"), outside), _decomposition(levels)
+    table = places.tidy(levels.drop(columns="outside"), outside)
+    return declare(table, special=SHARE_OF_TFR), _decomposition(levels)
 
 
 def _natural(typed: pd.DataFrame, effectiveness: float) -> pd.Series:
@@ -78,4 +80,5 @@ def _decomposition(levels: pd.DataFrame) -> pd.DataFrame:
     then, now = (Determinants(*map(rows.get, Determinants._fields)) for rows in (before, after))
     terms = equations.decompose_change(then, now)._asdict()
     change = pd.DataFrame({"change": after["tfr"] - before["tfr"], **terms})
-    return places.tidy(change, dict.fromkeys(terms, before["outside"] | after["outside"]))
+    table = places.tidy(change, dict.fromkeys(terms, before["outside"] | after["outside"]))
+    return declare(table, "", ("period",), special=CONTRIBUTIONS)

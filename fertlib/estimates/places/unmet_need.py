@@ -17,6 +17,7 @@ from fertlib.equations.unmet_need import (
 )
 from fertlib.estimates.flags import SEPARATOR
 from fertlib.estimates.indicators.unmet_need import beyond_paper, near_replacement, own_models
+from fertlib.estimates.measures import declare
 from fertlib.estimates.options import number
 from fertlib.estimates.places import places
 from fertlib.io import Column, Input
@@ -65,7 +66,7 @@ def current(typed: pd.DataFrame) -> pd.DataFrame:
     """Use, need and the TFR as they are, in the rows that `fertlib.unmet_need` gives them."""
     table = places.tidy(typed.rename(columns={"tfr": "current_tfr"}))
     table.insert(typed.index.nlevels, "model", None)
-    return table
+    return declare(table, "", ("model",))
 
 
 def analyse(
@@ -113,7 +114,7 @@ def with_effects(
         marks = zip(table["flag"], cautions, strict=True)
         table["flag"] = [SEPARATOR.join(filter(None, (flag, *more))) for flag, more in marks]
         tables.append(table.assign(model=pd.Series(name, index=table.index, dtype=object)))
-    return pd.concat(tables, ignore_index=True)
+    return declare(pd.concat(tables, ignore_index=True), "", ("model",))
 
 
 def _cautions(measures: pd.DataFrame, tfrs: pd.Series, replacement: float) -> Iterator[list[str]]:
