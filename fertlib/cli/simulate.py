@@ -39,6 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=DESIGNS[0],
         help="one survey (the default), two, or a panel; the first of two goes to NAME_earlier",
     )
+    parser.add_argument(
+        "--rounds",
+        type=int,
+        default=1,
+        metavar="N",
+        help="surveys --gap-months apart; the earlier go to NAME_earlier, NAME_earlier_2 and so on",
+    )
     dials = parser.add_argument_group(
         "dials", f"with their values in {DEFAULT_SCENARIO}, and ranges"
     )
@@ -54,8 +61,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     turned = {name: getattr(args, name) for name in DIALS if getattr(args, name) is not None}
-    waves = run_waves(dials_of(args.scenario, turned), args.women, args.seed, args.design)
+    dials = dials_of(args.scenario, turned)
+    waves = run_waves(dials, args.women, args.seed, args.design, args.rounds)
     settings = {name: getattr(args, name) for name in ("scenario", "women", "seed", "design")}
+    settings |= {"rounds": args.rounds} if args.rounds > 1 else {}
     *surveys, truth = save(waves, settings | turned, args.output)
     for wave, path in zip(waves, surveys, strict=True):
         print(f"{path}: a simulated survey of {len(wave.table):,} women")

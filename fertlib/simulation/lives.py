@@ -7,8 +7,9 @@ twins. Months without ovulation follow, cut short if the child dies. Children di
 two thirds of them in the first year, and are replaced.
 
 Her desired size is her own level, plus the trend of the last 20 years, plus up to one child either
-way that she draws again when she rethinks. A woman who is ready to use contraception starts within
-months of wanting to stop or wait. It can fail, and she can give up and start again.
+way that she draws again when she rethinks. If she settles, then from some age on she wants no more
+than the children that she has. A woman who is ready to use contraception starts within months of
+wanting to stop or wait. It can fail, and she can give up and start again.
 """
 
 from copy import deepcopy
@@ -73,7 +74,8 @@ def live(women: Women, dials: Dials, months: tuple[int, ...], chance: Chance) ->
 
 def desired_size(women: Women, lives: Lives, dials: Dials, month: int) -> np.ndarray:
     drift = dials.desire_trend * _decades(month)
-    return np.maximum(whole(women.desire + lives.second_thought + drift), 1)
+    desired = np.maximum(whole(women.desire + lives.second_thought + drift), 1)
+    return np.where(women.settles_from <= month, np.minimum(desired, lives.living), desired)
 
 
 def is_ready(women: Women, share: float, dials: Dials, month: int) -> np.ndarray:

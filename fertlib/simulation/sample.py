@@ -36,6 +36,7 @@ _ACCESS = {-2.0: 0.1, -1: 0.3, 0: 1, 1: 3.3, 2: 10}  # by standing
 # Quantiles; the wait runs from age 12, in medians, and its tail never marries.
 _WAIT_FOR_UNION = {0: 0.15, 0.1: 0.45, 0.25: 0.7, 0.5: 1, 0.75: 1.4, 0.9: 1.9, 0.97: 2.8, 1: 9}
 _AGE_AT_STERILITY = {0: 12, 0.02: 20, 0.045: 30, 0.14: 35, 0.4: 40, 0.8: 45, 1: 50}
+_AGE_AT_SETTLING = {0: 20, 1: 45}
 _RELATIVE_FECUNDITY = {0: 0.25, 0.1: 0.5, 0.5: 0.95, 0.9: 1.55, 1: 1.95}
 
 
@@ -64,6 +65,7 @@ class Women(Rows):
     sterile_from: np.ndarray
     fecundity: np.ndarray  # relative to the average woman's
     desire: np.ndarray  # her desired size at month 0, before rounding down
+    settles_from: np.ndarray  # from this month she wants no more, however few children she has
     reluctance: np.ndarray  # she is ready to use contraception when the dial is above this
     wished_wait: np.ndarray  # months she would like from a birth to the next conception
 
@@ -108,6 +110,7 @@ def _list_women(
     # Access multiplies her odds of being ready, so that a dial of 0 is nobody and 1 is everybody.
     access = curve(_ACCESS, standing + 0.3 * local("access"))
     luck = chance.uniform("reluctance", who)
+    settling = born + whole(12 * chance.spread("age at settling", who, _AGE_AT_SETTLING))
     return Women(
         id=who,
         cluster=cluster,
@@ -122,6 +125,7 @@ def _list_women(
         sterile_from=born + whole(12 * chance.spread("sterility", who, _AGE_AT_STERILITY)),
         fecundity=chance.spread("fecundity", who, _RELATIVE_FECUNDITY),
         desire=dials.desired_size * (1 + taste) + 0.5,
+        settles_from=np.where(chance.happens("settles", who, dials.settles), settling, NEVER),
         reluctance=luck / (luck + access * (1 - luck)),
         wished_wait=whole(chance.spread("wait", who, {0: 6, 0.5: 26, 1: 54})),
     )

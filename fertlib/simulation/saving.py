@@ -19,9 +19,10 @@ _SPSS_STAMP_AT, _SPSS_STAMP = 92, b"01 Jan 0000:00:00"  # the header's date and 
 
 
 def save(waves: tuple[Wave, ...], settings: Mapping[str, object], path: Path) -> list[Path]:
-    """Write the survey, any earlier one and the truth, all or none. Gives their paths."""
+    """Write the survey, any earlier ones and the truth, all or none. Gives their paths."""
     write = WRITERS[path.suffix.lower()]
-    surveys = [path, path.with_stem(f"{path.stem}_earlier")][: len(waves)]
+    endings = ["", "_earlier", *(f"_earlier_{back}" for back in range(2, len(waves)))]
+    surveys = [path.with_stem(path.stem + ending) for ending in endings[: len(waves)]]
     truth = path.with_name(f"{path.stem}_truth.csv")
     with ExitStack() as pending:
         scratch = {target: pending.enter_context(replacing(target)) for target in [truth, *surveys]}

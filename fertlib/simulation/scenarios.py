@@ -28,6 +28,7 @@ class Dials:
     desired_size: float = _dial(3.4, 1, 12, "mean number of living children wanted")
     desire_trend: float = _dial(-0.3, -2, 2, "change in desired size per decade")
     mind_changes: float = _dial(0.03, 0, 1, "yearly chance that she rethinks her desired size")
+    settles: float = _dial(0.0, 0, 1, "share who come to want no more at an age from 20 to 45")
     limiting_use: float = _dial(0.85, 0, 1, "share ready to use contraception to stop")
     spacing_use: float = _dial(0.6, 0, 1, "share ready to use contraception to wait")
     use_trend: float = _dial(0.15, 0, 1, "part of that readiness gained in each past decade")
@@ -43,7 +44,7 @@ class Dials:
     year: int = _dial(2020, 1970, 2100, "year of the (later) survey")
     ever_married: bool = _dial(False, 0, 1, "interview only women who have ever been in a union")
     cluster_size: int = _dial(25, 5, 200, "mean number of interviews in a cluster")
-    gap_months: int = _dial(36, 12, 180, "months between two surveys or a panel's waves")
+    gap_months: int = _dial(36, 12, 180, "months between rounds or a panel's waves")
     # The questionnaire
     mics_questions: bool = _dial(
         False, 0, 1, "ask no ideal, wishes only in a union, and wantedness only of the last birth"

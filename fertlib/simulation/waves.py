@@ -1,4 +1,4 @@
-"""Rounds of interviews: one survey, two independent ones, or a panel."""
+"""Rounds of interviews: one survey, several independent ones, or a panel."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -12,7 +12,7 @@ from fertlib.limits import MAX_SIMULATED_WOMEN
 from fertlib.simulation.chance import Chance
 from fertlib.simulation.codebook import GROUPINGS
 from fertlib.simulation.interview import Interview
-from fertlib.simulation.lives import Lives, live
+from fertlib.simulation.lives import TREND_MONTHS, Lives, live
 from fertlib.simulation.recode import group_codes, labelled, recode, with_group_labels
 from fertlib.simulation.sample import Women, draw_women
 from fertlib.simulation.scenarios import Dials, number_within
@@ -48,17 +48,25 @@ class Wave:
         return pd.concat(tables, names=[by]).reset_index(by).reset_index(drop=True)
 
 
-def run_waves(dials: Dials, women: int, seed: int, design: str) -> tuple[Wave, ...]:
+def run_waves(
+    dials: Dials, women: int, seed: int, design: str, rounds: int = 1
+) -> tuple[Wave, ...]:
     """The design's rounds of interviews, the latest first."""
     women = number_within("women", women, MIN_WOMEN, MAX_SIMULATED_WOMEN)
     chance = Chance(str(number_within("seed", seed, 0, 2**32 - 1)))
     if design not in DESIGNS:
         raise FertlibError(f"design must be one of {', '.join(DESIGNS)}, not {design!r}.")
+    # The population does not change before its trends begin, so no round is set earlier.
+    most = TREND_MONTHS // dials.gap_months + 1
+    rounds = number_within(f"rounds, {dials.gap_months} months apart,", rounds, 1, most)
+    if design != "one" and rounds > 2:
+        raise FertlibError(f"The design '{design}' has two rounds. For {rounds}, leave design out.")
     if design == "panel":
         return _follow(dials, women, (-dials.gap_months, 0), chance)
     waves = _follow(dials, women, (0,), chance)
-    if design == "two":
-        waves += _follow(dials, women, (-dials.gap_months,), chance.within("earlier"))
+    for back in range(1, 2 if design == "two" else rounds):
+        chance = chance.within("earlier")
+        waves += _follow(dials, women, (-back * dials.gap_months,), chance)
     return waves
 
 

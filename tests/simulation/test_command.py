@@ -52,6 +52,13 @@ def test_released_scenarios_give_the_surveys_and_truth_files_of_release_1_0(
     assert sha256(written).hexdigest()[:16] == RELEASE_1_0[scenario]
 
 
+def test_each_round_goes_to_a_file_of_its_own(cli, tmp_path):
+    cli("simulate", "-o", tmp_path / "s.csv", "--women", 200, "--rounds", 3, "--gap-months", 60)
+    names = ["s_earlier_2.csv", "s_earlier.csv", "s.csv"]
+    assert [fertlib.read_survey(tmp_path / name).year for name in names] == [2010, 2015, 2020]
+    assert "rounds=3" in pd.read_csv(tmp_path / "s_truth.csv")["simulated_with"][0]
+
+
 def test_the_truth_file_says_how_it_was_made(cli, tmp_path):
     flags = "--women", 300, "--seed", 7, "--design", "panel", "--calls-wanted", 0.9
     result = cli("simulate", "-o", tmp_path / "s.dta", *flags)

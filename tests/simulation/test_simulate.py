@@ -8,7 +8,7 @@ import pytest
 
 import fertlib
 from fertlib.errors import FertlibError
-from fertlib.simulation.scenarios import SCENARIOS
+from fertlib.simulation.scenarios import DIALS, SCENARIOS
 from tests.simulation.builders import true_value, wave, waves
 
 
@@ -94,6 +94,29 @@ def test_a_second_survey_leaves_the_first_alone_and_holds_other_women():
     assert (both["v011_x"] == both["v011_y"]).mean() < 0.02
 
 
+def test_three_rounds_are_of_one_population_whose_fertility_falls():
+    rounds = fertlib.simulate(women=4000, rounds=3, gap_months=60).surveys
+    assert [(one.name, one.year) for one in rounds] == [
+        (f"Simulated {year}", year) for year in (2010, 2015, 2020)
+    ]
+    for one, same in zip(rounds[1:], waves(design="two", gap_months=60)[::-1], strict=True):
+        assert one.women.equals(same.survey.women)
+    table = fertlib.tfr(rounds, variance="none").query("measure == 'tfr'")
+    assert table["estimate"].is_monotonic_decreasing
+    for group in ("region", "residence", "education", "wealth"):
+        assert len({frozenset(one.column(group)) for one in rounds}) == 1
+    ages = [(one.women["interview"] - one.women["born"]).to_numpy() for one in rounds]
+    assert (ages[0] == ages[1]).mean() < 0.02  # each round draws its own women
+
+
+def test_the_help_gives_every_dial_with_its_default():
+    for name, dial in DIALS.items():
+        assert (
+            f"{name} : {dial.type.__name__}, default {dial.default}\n" in fertlib.simulate.__doc__
+        )
+    assert all(f'"{name}"' in fertlib.simulate.__doc__ for name in SCENARIOS)
+
+
 def test_a_panel_meets_the_same_women_again():
     later, earlier = waves(design="panel")
     both = earlier.table.merge(later.table, on="caseid", validate="1:1")
@@ -127,6 +150,8 @@ def test_the_truth_adds_up_and_follows_the_window():
         ({"women": 500.5}, "whole number"),
         ({"seed": -1}, "seed must be"),
         ({"design": "three"}, "one, two, panel"),
+        ({"rounds": 6, "gap_months": 60}, "60 months apart, must be a whole number from 1 to 5"),
+        ({"rounds": 3, "design": "panel"}, "has two rounds"),
     ],
 )
 def test_bad_settings_are_refused(arguments, message):

@@ -21,12 +21,42 @@ def store(table: pd.DataFrame, part: str, folder: Path) -> Path:
 
 
 def study_results(part: str) -> pd.DataFrame:
-    """What many simulated surveys showed of the estimators, as docs/simulation.md describes.
+    """Give the stored results of fertlib's own study of the estimators on simulated surveys.
 
-    - "bias": mean estimate less `truth`, with its Monte Carlo error, for each `scenario` as it is
-      or with one dial `changed` to a `value`
-    - "coverage": how often each figure's 95% interval held the population's value
-    - "profiles": each scenario's fertility, use, birth intervals and swing
+    Parameters
+    ----------
+    part : {"bias", "coverage", "profiles"}
+        Which results to give. There is no default.
+
+    Returns
+    -------
+    pandas.DataFrame
+        In every part, ``mc_error`` is the Monte Carlo error: the study's own uncertainty.
+
+        "bias" has a row for each ``scenario``, ``estimator`` and ``measure``, with the ``truth``
+        and the ``bias``, which is the mean estimate less the truth. Where ``changed`` is not empty,
+        that one setting was turned to ``value``.
+
+        "coverage" has a row for each ``indicator``, ``variant``, ``row`` and ``measure``.
+        ``coverage`` is the percent of the ``samples`` whose 95% interval held the population's
+        value, the ``target``. ``bias_in_sd`` and ``se_to_sd`` give the mean error and the typical
+        standard error as multiples of the estimates' true spread. ``flagged`` is the percent of
+        samples with a flag, and ``silent_misses`` the percent that missed without one.
+
+        "profiles" has the ``value`` of each ``measure`` of each ``scenario``: its fertility, use,
+        birth intervals and swing.
+
+    Notes
+    -----
+    docs/simulation.md describes the study, and says how to run it again.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> bias = fertlib.study_results("bias").query("changed == '' and scenario == 'mid-transition'")
+    >>> ideal = bias.query("estimator == 'ideal' and measure == 'percent_unwanted'")
+    >>> round(ideal["bias"].item(), 1)
+    -7.3
     """
     return stored(one_of("part", part, (path.stem for path in sorted(STORED.glob("*.csv")))))
 
