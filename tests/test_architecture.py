@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import fertlib
+import fertlib.io
 
 PACKAGE = Path(fertlib.__file__).parent
 LAYERS = [
@@ -61,6 +62,18 @@ def exporter(name):
 def test_no_module_imports_from_a_layer_above_it(path):
     level = LEVEL[name_of(path).split(".")[1]]
     assert [name for name in imports_of(path) & NAMES if LEVEL[name.split(".")[1]] > level] == []
+
+
+def test_the_rest_of_the_library_reaches_the_reader_only_by_its_few_names():
+    outside = [path for path in MODULES if PACKAGE / "io" not in path.parents]
+    imported = {
+        (name_of(path), name)
+        for path in [*outside, PACKAGE / "__init__.py"]
+        for name in imports_of(path)
+    }
+    imported |= {("fertlib", f"fertlib.{module}") for module in fertlib._EXPORTS.values()}
+    assert [pair for pair in imported if pair[1].startswith("fertlib.io.")] == []
+    assert len(fertlib.io.__all__) <= 8
 
 
 def test_imports_form_no_cycle():

@@ -8,17 +8,13 @@ from pathlib import Path
 
 from fertlib.cli.reading import reading_options
 from fertlib.errors import FertlibError, quietly
-from fertlib.io.own_codes import entries_of
-from fertlib.io.own_codes.first_draft import FirstDraft
-from fertlib.io.own_codes.written import DOUBT
-from fertlib.io.programmes import plain, wfs
-from fertlib.io.read import open_tables
+from fertlib.io import CodesDraft
 from fertlib.survey.record import Survey
 from fertlib.writing import write_csv, write_workbook
 
 _DEFAULT = Path()
 # The other programmes fix their names and codes, so their large files are not searched unasked.
-_OWN_CODES = (plain.LAYOUT.name, wfs.LAYOUT.name)
+_OWN_CODES = ("Tables of women and births", "World Fertility Survey")
 
 
 def add_argument(parser: argparse.ArgumentParser) -> None:
@@ -68,11 +64,9 @@ def _offer(args: argparse.Namespace, path: Path | None, surveys: Sequence[Survey
                 _hint(args, surveys)
 
 
-def _opened(args: argparse.Namespace, surveys: Sequence[Survey]) -> FirstDraft:
-    tables = open_tables(args.file, args.births, encoding=args.encoding)
-    mapping = reading_options(args).get("mapping")
-    given = entries_of(mapping, args.codes, [tables.women, tables.births], args.encoding)
-    return FirstDraft(tables.women, tables.births, surveys[0] if surveys else None, given)
+def _opened(args: argparse.Namespace, surveys: Sequence[Survey]) -> CodesDraft:
+    survey, mapping = surveys[0] if surveys else None, reading_options(args).get("mapping")
+    return CodesDraft(args.file, survey, args.births, mapping, args.codes, args.encoding)
 
 
 def _hint(args: argparse.Namespace, surveys: Sequence[Survey]) -> None:
@@ -90,6 +84,6 @@ def _write(args: argparse.Namespace, path: Path, surveys: Sequence[Survey]) -> N
         write_workbook({"codes": table}, path)
     else:
         write_csv(table, path)
-    doubts = (table["column"].eq(DOUBT) | table["meaning"].str.startswith(DOUBT)).sum()
-    advice = f"Correct the rows marked {DOUBT} ({doubts})" if doubts else "Check it"
+    doubts = (table["column"].eq("?") | table["meaning"].str.startswith("?")).sum()
+    advice = f"Correct the rows marked ? ({doubts})" if doubts else "Check it"
     print(f"Wrote {path}. {advice}, then add --codes {path}", file=sys.stderr)

@@ -1,7 +1,6 @@
 """The last step of reading: from a validated draft to a `Survey`."""
 
 from collections.abc import Mapping
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -30,8 +29,8 @@ def build(draft: Draft, name: str, kind: str = "") -> Survey:
         name=name,
         women=women,
         births=births,
-        column=cache(columns.groups),
-        variable=cache(columns.values),
+        column=columns.groups,
+        variable=columns.values,
         kind=kind,
         ever_married=draft.ever_married,
         simulated=draft.simulated,

@@ -24,8 +24,14 @@ class Columns:
         self._usual = {
             name: labels for name, labels in draft.usual_labels.items() if name not in draft.mapping
         }
+        self._made: dict[str, pd.Series] = {}
 
     def groups(self, name: str) -> pd.Series:
+        if name not in self._made:
+            self._made[name] = self._grouped(name)
+        return self._made[name]
+
+    def _grouped(self, name: str) -> pd.Series:
         key = column_key(name)
         if key == "woman_id" and self._woman_id:
             return pd.Series(

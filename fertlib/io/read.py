@@ -100,6 +100,7 @@ def read_stack(
     proportions = _proportions(proportions_married, encoding)
     name, kind = legible(name or _default_name(source)), f"{layout.name}, {tables.women.container}"
     stack: dict[str, Survey | FertlibError] = {}
+    needed: list[str] = []
     for part, own in unstack(tables, layout):
         title = f"{name} {part}".strip()
         try:
@@ -110,8 +111,9 @@ def read_stack(
                 )
             draft.notes += filter(None, [of_empty_rows])
             leave_out_men(draft)
+            needed += _still_needed(draft)
             if not part:
-                own.women.release(_still_needed(draft))
+                own.women.release(needed)
             validate(draft, drop_impossible)
             if proportions is not None:
                 use_proportions(draft, proportions)
@@ -121,7 +123,7 @@ def read_stack(
         except FertlibError as error:
             stack[title] = error
     if len(stack) > 1:
-        tables.women.release(vocabulary.GROUPINGS)
+        tables.women.release(needed)
     return stack
 
 

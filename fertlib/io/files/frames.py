@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,12 +17,14 @@ def frame_table(frame: pd.DataFrame, origin: str = "The DataFrame") -> Table:
     named_index = [name for name in frame.index.names if name and name not in frame.columns]
     # The copy keeps a later sort or drop by the caller from moving rows under the survey.
     own = frame.reset_index(named_index) if named_index else frame.copy(deep=False)
-    return Table(
+    table = Table(
         origin,
         "DataFrame",
         list(own.columns),
         lambda positions: (series_cells(own.iloc[:, position]) for position in positions),
     )
+    table.reopen = partial(frame_table, own, origin)
+    return table
 
 
 def series_cells(series: pd.Series) -> Cells:

@@ -2,14 +2,23 @@
 
 import os
 import re
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from fertlib.errors import FertlibError
+from fertlib.errors import FertlibError, quietly
 from fertlib.io.files.encoding import codec_of
 from fertlib.io.files.frames import frame_table
-from fertlib.io.files.source import Source, file_source, gunzipped, zip_members
+from fertlib.io.files.source import (
+    Source,
+    file_source,
+    gunzipped,
+    require_unchanged,
+    stamp_of,
+    zip_members,
+)
 from fertlib.io.files.table import Table
 from fertlib.io.formats import sas, spss_header
 from fertlib.io.formats.delimited_table import delimited_table
@@ -40,7 +49,18 @@ def open_table(given: object, of_births: bool = False, encoding: str | None = No
         raise FertlibError(
             f"A survey is read from a path or a DataFrame, not from a {type(given).__name__}."
         )
-    return _table(file_source(Path(given), encoding), of_births, 0)
+    source = file_source(Path(given), encoding)
+    table = _table(source, of_births, 0)
+    stamps = {file: stamp_of(file) for file in table.files}
+    table.reopen = partial(_reopen, stamps, source.file, of_births, encoding)
+    return table
+
+
+def _reopen(stamps: dict[Path, tuple[int, int]], *arguments: Any) -> Table:
+    for file, stamp in stamps.items():
+        require_unchanged(file, stamp)
+    with quietly():  # its warnings were given when it was first read
+        return open_table(*arguments)
 
 
 def _table(source: Source, of_births: bool, depth: int) -> Table:

@@ -107,7 +107,7 @@ def refuse_rows(count: int, name: str) -> None:
 def file_source(path: Path, encoding: str | None = None) -> Source:
     path = path.expanduser().absolute()
     try:
-        status = path.stat()
+        size, _ = stamp = stamp_of(path)
     except FileNotFoundError:
         names = [other.name for other in path.parent.glob("*")]
         raise FertlibError(f"There is no file {path}.{did_you_mean(path.name, names)}") from None
@@ -117,16 +117,27 @@ def file_source(path: Path, encoding: str | None = None) -> Source:
         raise FertlibError(f"{path} is not a file. Name the survey file itself, or its zip.")
 
     def open_unchanged() -> AbstractContextManager[IO[bytes]]:
-        now = path.stat()
-        if (now.st_size, now.st_mtime_ns) != (status.st_size, status.st_mtime_ns):
-            raise FertlibError(f"{path.name} has changed since it was read. Read it again.")
-        return watched(path, status.st_size)
+        require_unchanged(path, stamp)
+        return watched(path, size)
 
     def neighbours() -> dict[str, Callable[[], Source]]:
         others = sorted(path.parent.glob("*"), reverse=True)
         return {other.name.lower(): partial(file_source, other, encoding) for other in others}
 
-    return Source(path.name, status.st_size, open_unchanged, neighbours, path, encoding=encoding)
+    return Source(path.name, size, open_unchanged, neighbours, path, encoding=encoding)
+
+
+def stamp_of(path: Path) -> tuple[int, int]:
+    """The file's size and the time of its last change."""
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
+
+
+def require_unchanged(path: Path, stamp: tuple[int, int]) -> None:
+    if not path.exists() or stamp_of(path) != stamp:
+        raise FertlibError(
+            f"{path.name} has changed or moved since it was read. Read the survey again."
+        )
 
 
 def zip_members(archive: Source) -> list[Source]:

@@ -1,9 +1,9 @@
 """A file's columns as they are stored, read only when asked for."""
 
-import copy
 import re
 import string
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -52,6 +52,9 @@ def compact(values: np.ndarray) -> np.ndarray:
 class Table:
     """Columns by name, in any letter case. `fetch` reads the columns at the given positions."""
 
+    # Opens the same file again, and refuses if it has changed. Unlike `fetch`, it can be pickled.
+    reopen: Callable[[], "Table"]
+
     def __init__(
         self,
         origin: str,
@@ -83,6 +86,16 @@ class Table:
         self._variable_labels = variable_labels
         self._loaded: dict[int, Cells] = {}
         self._rows: np.ndarray | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle holds the columns read so far, and the way back to the file for the others."""
+        file = _ClosedFile(self)
+        return vars(self) | {
+            "_fetch": file.fetch,
+            "_value_labels": file.value_labels,
+            "_missing_ranges": file.missing_ranges,
+            "companion": None,
+        }
 
     @property
     def names(self) -> list[str]:
@@ -185,22 +198,20 @@ class Table:
     def take(self, rows: np.ndarray) -> "Table":
         """A view of some rows, given by position or by a mask."""
         positions = np.flatnonzero(rows) if rows.dtype == bool else rows
-        view = copy.copy(self)
-        view._rows = positions if self._rows is None else self._rows[positions]
-        return view
+        return self._view(_rows=positions if self._rows is None else self._rows[positions])
 
     def whole(self) -> "Table":
         """All the rows of the file that this is a view of."""
-        view = copy.copy(self)
-        view._rows = None
-        return view
+        return self._view(_rows=None)
 
     def aliased(self, aliases: Mapping[str, str]) -> "Table":
         """A view in which each alias names the column that it maps to."""
-        view = copy.copy(self)
-        view._positions = self._positions | {
-            column_key(alias): [self._position(name)] for alias, name in aliases.items()
-        }
+        added = {column_key(alias): [self._position(name)] for alias, name in aliases.items()}
+        return self._view(_positions=self._positions | added)
+
+    def _view(self, **changes: object) -> "Table":
+        view = Table.__new__(Table)
+        vars(view).update(vars(self) | changes)
         return view
 
     def where(self, rows: np.ndarray) -> str:
@@ -217,3 +228,25 @@ class Table:
                 f"{self.origin} has no column '{name}'.{did_you_mean(name, self.spellings)}"
             )
         return self._positions[column_key(name)][0]
+
+
+class _ClosedFile:
+    """Stands for a pickled table's file, which is opened only when a new column is asked for."""
+
+    def __init__(self, table: Table) -> None:
+        self._reopen = table.reopen
+        self._labels = {at: table._value_labels(at) for at in table._loaded}
+        self._ranges = {at: table._missing_ranges(at) for at in table._loaded}
+
+    @cached_property
+    def _table(self) -> Table:
+        return self._reopen()
+
+    def fetch(self, positions: list[int]) -> Iterable[Cells]:
+        return self._table._fetch(positions)
+
+    def value_labels(self, at: int) -> Mapping[float, str]:
+        return self._labels[at] if at in self._labels else self._table._value_labels(at)
+
+    def missing_ranges(self, at: int) -> Ranges:
+        return self._ranges[at] if at in self._ranges else self._table._missing_ranges(at)

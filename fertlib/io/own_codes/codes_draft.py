@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +13,13 @@ from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Value, distinct_values
 from fertlib.io.draft import Draft, Layout
 from fertlib.io.files.table import UNANSWERED, Table
-from fertlib.io.own_codes import likely, meanings, topics
+from fertlib.io.own_codes import entries_of, likely, meanings, topics
 from fertlib.io.own_codes.likely import Guess, LabelReader
 from fertlib.io.own_codes.meanings import AS_IS
 from fertlib.io.own_codes.selection import is_blank_value
 from fertlib.io.own_codes.written import DOUBT, FORMAT, HEADINGS, LEAVE_OUT, VERSION, Entry
 from fertlib.io.programmes import plain, wfs, wfs_answers
+from fertlib.io.read import Input, open_tables
 from fertlib.io.recognition import recognize
 from fertlib.survey.record import NOT_ASKED, Survey
 
@@ -30,21 +33,30 @@ _ADVICE = (
 )
 
 
-class FirstDraft:
-    """`survey` is the file as it was read, or None if it could not be.
+class CodesDraft:
+    """The likely columns of a file, and the likely meanings of their codes.
 
-    `given` is what the user has said already, which is kept.
+    `survey` is the file as it was read, or None if it could not be. The others are the arguments
+    of `read_survey`; what `mapping` and `codes` say already is kept.
     """
 
     def __init__(
-        self, women: Table, births: Table | None, survey: Survey | None, given: Mapping[str, Entry]
+        self,
+        source: Input,
+        survey: Survey | None,
+        births: Input | None = None,
+        mapping: Mapping[str, Any] | None = None,
+        codes: Path | None = None,
+        encoding: str | None = None,
     ) -> None:
-        self._women, self._births, self._survey, self._given = women, births, survey, given
+        tables = open_tables(source, births, encoding=encoding)
+        self._women, self._births, self._survey = tables.women, tables.births, survey
+        self._given = entries_of(mapping, codes, [self._women, self._births], encoding)
         self._layout: Layout = plain.LAYOUT
         with suppress(FertlibError):
-            self._layout = recognize(women)
+            self._layout = recognize(self._women)
         self._is_wfs = self._layout is wfs.LAYOUT
-        apart = self._layout is plain.LAYOUT and births is not None
+        apart = self._layout is plain.LAYOUT and self._births is not None
         self._names = [*["woman_id"] * apart, *topics.WOMEN, *(topics.BIRTHS if apart else ())]
 
     def unread(self) -> dict[str, str]:
