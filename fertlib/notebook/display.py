@@ -4,7 +4,8 @@ with what a report saves."""
 import base64
 import hashlib
 import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -18,33 +19,45 @@ from fertlib.notebook.fingerprint import fingerprint
 from fertlib.notebook.outputs import METADATA_KEY, in_report
 from fertlib.views.cells import Cell, for_reading
 from fertlib.views.html import caption_html, table_html
-from fertlib.views.saving import flat, saved, source
+from fertlib.views.saving.data import flat, saved, source, unpacked
 
 SCREEN_DPI, PRINT_DPI = 100, 200
+_SLIDERS = "To move the sliders, run this cell in JupyterLab."
 _ENDS = 5  # rows shown at each end of a long frame
 _MOST_SAVED = 100_000  # cells; a larger frame is a survey's records, and no table of results
 
 
-def hook(shell: InteractiveShell) -> None:
+def hook(shell: InteractiveShell) -> Callable[[], None]:
+    """Set how the shell shows these things, and return a function that undoes it."""
     formatters: Any = shell.display_formatter
-    for kind in (pd.DataFrame, pd.Series):
-        formatters.mimebundle_formatter.for_type(kind, frame_output)
-    formatters.ipython_display_formatter.for_type(Figure, show_figure)
-    # The figure is shown anyway, and the text of its parts holds memory addresses.
-    formatters.ipython_display_formatter.for_type(Artist, lambda part: None)
-    formatters.ipython_display_formatter.for_type_by_name("seaborn.axisgrid", "_BaseGrid", id)
-    plain = formatters.formatters["text/plain"]
+    whole, plain = formatters.ipython_display_formatter, formatters.formatters["text/plain"]
     # Each type by itself, as IPython prefers a type's own repr to the printer of its base class.
-    scalars: set[type] = {float, *np.sctypeDict.values()}
-    for scalar in scalars:
-        if issubclass(scalar, float | np.floating):
-            plain.for_type(scalar, lambda value, page, _: page.text(repr(float(f"{value:z.10g}"))))
-        elif issubclass(scalar, np.integer | np.bool_):
-            plain.for_type(scalar, lambda value, page, _: page.text(str(value)))
-    sliders = "To move the sliders, run this cell in JupyterLab."
-    plain.for_type_by_name(
-        "ipywidgets.widgets.widget", "Widget", lambda _, page, __: page.text(sliders)
-    )
+    numbers = float | np.floating | np.integer | np.bool_
+    scalars = [kind for kind in {float, *np.sctypeDict.values()} if issubclass(kind, numbers)]
+    printers = [
+        (formatters.mimebundle_formatter, pd.DataFrame, frame_output),
+        (formatters.mimebundle_formatter, pd.Series, frame_output),
+        (whole, Figure, show_figure),
+        # The figure is shown anyway, and the text of its parts holds memory addresses.
+        (whole, Artist, id),
+        (whole, "seaborn.axisgrid._BaseGrid", id),
+        (plain, "ipywidgets.widgets.widget.Widget", lambda _, page, __: page.text(_SLIDERS)),
+        *((plain, kind, _print_number) for kind in scalars),
+    ]
+    undo = ExitStack()
+    for formatter, kind, printer in printers:
+        if earlier := formatter.pop(kind, None):
+            undo.callback(formatter.for_type, kind, earlier)
+        formatter.for_type(kind, printer)
+        undo.callback(formatter.pop, kind, None)
+    return undo.close
+
+
+def _print_number(value: Any, page: Any, _: bool) -> None:
+    """Alike under every NumPy, and without the last digits of a fraction, which vary by machine."""
+    if isinstance(value, float | np.floating):
+        value = float(value if abs(float(value)) >= 1e9 else f"{value:z.10g}")
+    page.text(str(value))
 
 
 def frame_output(shown: pd.DataFrame | pd.Series) -> tuple[dict[str, str], dict[str, Any]]:
@@ -52,7 +65,7 @@ def frame_output(shown: pd.DataFrame | pd.Series) -> tuple[dict[str, str], dict[
     frame = shown.to_frame(shown.name or "") if isinstance(shown, pd.Series) else shown
     attrs, notes = shown.attrs, [shown.attrs.get("note", "")]
     about = {"kind": "table"} | {key: attrs[key] for key in ("name", "caption") if key in attrs}
-    data = attrs["data"].table if "data" in attrs else flat(frame)
+    data = unpacked(attrs["data"]) if "data" in attrs else flat(frame)
     if "data" in attrs and "survey" in data:
         about.setdefault("caption", source(data))  # so that a simulated survey is called so
     if in_report() and data.size <= _MOST_SAVED:

@@ -12,6 +12,7 @@ NOTE = f'<p class="note" style="{_BOX.format("#E69F00")}">{{}}</p>'
 FINDING = f'<p class="finding" style="{_BOX.format("#0072B2")}">{{}}</p>'
 METADATA_KEY = "fertlib"
 REPORT_FLAG = "FERTLIB_REPORT"  # set in the environment of a report's kernels
+WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def in_report() -> bool:
@@ -35,3 +36,14 @@ def show_html(html: str, plain: str, kind: str, **details: Any) -> None:
 def note(text: object) -> None:
     """A caution, set apart from the text."""
     show_html(NOTE.format(escape(text)), str(text), "note")
+
+
+def without_widgets(model: dict[str, Any], **_: object) -> None:
+    """For Jupyter to call before it saves a file.
+
+    A slider dies with its kernel. If it is saved, JupyterLab later shows "model not found" in
+    place of the output's text, which says to run the cell.
+    """
+    for cell in model["content"]["cells"] if model["type"] == "notebook" else []:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET, None)

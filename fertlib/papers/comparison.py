@@ -13,7 +13,7 @@ from fertlib.papers.results import own_ledger, rows
 from fertlib.papers.rounding import Rounded, exact
 from fertlib.papers.tables import row_index
 from fertlib.views.cells import PRINTED, RECOMPUTED, VERDICT
-from fertlib.views.saving import Attached
+from fertlib.views.saving.data import packed
 
 
 def compare(frame: pd.DataFrame | pd.Series, paper: str, table: str | float) -> pd.DataFrame:
@@ -38,11 +38,13 @@ def compare(frame: pd.DataFrame | pd.Series, paper: str, table: str | float) -> 
         columns[name, RECOMPUTED] = [checks[figure].recomputed for figure in figures]
         columns[name, VERDICT] = [checks[figure].verdict for figure in figures]
     both = pd.DataFrame(columns, index=row_index(printed))
+    # A cell that print lacks is kept if it is recomputed, as the page then shows it.
+    filled = {f: check for f, check in checks.items() if f.text or not math.isnan(check.recomputed)}
     both.attrs = {
         "name": f"table_{printed.number}",
         "caption": f"Table {printed.number}. {printed.title}",
         "digits": _digits(printed),
-        "data": Attached(rows(chosen, {f: check for f, check in checks.items() if f.text})),
+        "data": packed(rows(chosen, filled)),
     }
     return both
 

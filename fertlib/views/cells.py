@@ -30,7 +30,7 @@ def for_reading(frame: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """A frame of `Cell`s, and what a note under it must say of its layout."""
     if frame.columns.nlevels == 2 and VERDICT in frame.columns.unique(1):
         return _comparison(frame)
-    cell = with_interval if "data" in frame.attrs else formatted
+    cell = with_interval if "data" in frame.attrs else _plain
     columns = {}
     for position, (_, column) in enumerate(frame.items()):
         places = _decimals(column)
@@ -54,6 +54,19 @@ def formatted(value: Any, places: int) -> Cell:
     else:
         text = str(value)
     return Cell(text)
+
+
+def _plain(value: Any, places: int) -> Cell:
+    """A user's own number may be an identifier or a year, so its digits are never grouped.
+
+    One that is too small for its column's decimals shows its first digits, and not zero.
+    """
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return formatted(value, places)
+    if 0 < abs(float(value)) < 0.5 * 10**-places:
+        return Cell(number(float(value), ".3g"))
+    exact: Any = int(value) if isinstance(value, float) and value.is_integer() else value
+    return Cell(number(exact, f".{0 if isinstance(value, Integral) else places}f"))
 
 
 def has_row_labels(frame: pd.DataFrame) -> bool:

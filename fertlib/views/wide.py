@@ -8,7 +8,7 @@ import pandas as pd
 
 from fertlib.errors import FertlibError, did_you_mean
 from fertlib.estimates import flags
-from fertlib.views.saving import Attached
+from fertlib.views.saving.data import packed
 from fertlib.views.text import NO_VALUE, number
 from fertlib.views.tidy_table import Tidy, levels, signs
 
@@ -42,7 +42,7 @@ def wide(table: pd.DataFrame, across: str | Sequence[str] | None = None) -> pd.D
     frame = pivot(keys, cells, side, top)
     if "survey" not in (*top, *side) and tidy.source:
         frame.columns.names = [tidy.source, *frame.columns.names[1:]]
-    frame.attrs = {"note": key_to(tidy.rows), "data": Attached(_as_saved(tidy))}
+    frame.attrs = {"note": key_to(tidy.rows), "data": packed(_as_saved(tidy))}
     return frame
 
 

@@ -13,6 +13,7 @@ import pandas as pd
 from fertlib.errors import quietly
 from fertlib.report.labels import details
 from fertlib.report.notebooks import find, load, sections, tags
+from fertlib.views.saving.data import unpacked
 
 
 def run_cell(source, names):
@@ -48,7 +49,7 @@ def run(notebook, *chosen, edit=lambda source: source, **values):
         for n, frame in enumerate(frames, start=1):
             name = details(cell).get("name") or frame.attrs.get("name", "")
             name = name.format(n=n, _n=f"_{n}" if len(frames) > 1 else "")
-            tables[name] = frame.attrs["data"].table if "data" in frame.attrs else frame
+            tables[name] = unpacked(frame.attrs["data"]) if "data" in frame.attrs else frame
         if "parameters" in tags(cell):
             names |= values
     return SimpleNamespace(tables=tables, names=names)

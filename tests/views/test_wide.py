@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import fertlib
+from fertlib.views.saving.data import unpacked
 
 
 def test_brackets_asterisks_and_a_sign_for_any_other_flag(by_hand):
@@ -21,7 +22,7 @@ def test_a_missing_label_is_the_whole_survey_unless_it_has_fewer_cases(by_hand):
     whole = by_hand.head(1).drop(columns="region").assign(n=1750)
     frame = fertlib.wide(pd.concat([whole, by_hand]))
     assert list(frame.index) == ["Whole survey", "North", "South", "East", "West"]
-    saved = frame.attrs["data"].table
+    saved = unpacked(frame.attrs["data"])
     assert list(saved.columns[:3]) == ["survey", "region", "measure"]
     assert saved["region"][0] == "Whole survey"
     assert fertlib.wide(pd.concat([whole.assign(n=30), by_hand])).index[0] == "(blank)"
@@ -58,7 +59,7 @@ def test_the_table_that_a_report_saves_reads_as_it_did(tables):
     table = pd.concat([tables["tfr"][0], tables["tfr"][2]])
     frame = fertlib.wide(table)
     assert frame.index[0] == ("Whole survey", "")
-    assert fertlib.wide(frame.attrs["data"].table).equals(frame)
+    assert fertlib.wide(unpacked(frame.attrs["data"])).equals(frame)
 
 
 def test_a_bounded_interval_is_no_doubt_and_gets_no_sign(by_hand):
@@ -70,7 +71,7 @@ def test_a_bounded_interval_is_no_doubt_and_gets_no_sign(by_hand):
 def test_models_are_saved_under_the_names_that_release_1_0_gave_them():
     table = pd.DataFrame({"model": pd.array([None, 1, 4]), "estimate": [5.0, 3.0, 4.0]})
     frame = fertlib.wide(table.assign(measure=["current_tfr", "tfr", "tfr"]))
-    saved = frame.attrs["data"].table
+    saved = unpacked(frame.attrs["data"])
     assert list(saved["model"]) == ["Now", "Model 1", "Model 4"]
     assert set(saved["measure"]) == {"tfr"}
     assert fertlib.wide(saved).equals(frame)

@@ -18,7 +18,7 @@ from fertlib.estimates.tidy import columns_before, gathered
 from fertlib.notebook.surveys import Paths, Surveys
 from fertlib.resources import NOTEBOOKS
 from fertlib.survey.record import Survey
-from fertlib.views.saving import source as source
+from fertlib.views.saving.data import source as source
 from fertlib.views.text import number
 from fertlib.views.tidy_table import WHOLE
 

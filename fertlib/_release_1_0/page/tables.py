@@ -12,7 +12,7 @@ from fertlib.notebook.outputs import in_report, show_html
 from fertlib.views import wide
 from fertlib.views.cells import Cell, formatted, parts_of, with_interval
 from fertlib.views.html import caption_html, table_html
-from fertlib.views.saving import flat, saved
+from fertlib.views.saving.data import flat, saved
 from fertlib.views.tidy_table import as_text, phrases_of, signs
 from fertlib.wording import listed
 

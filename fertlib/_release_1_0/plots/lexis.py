@@ -11,7 +11,7 @@ from fertlib._release_1_0.plots.dots import new_figure, publishable
 from fertlib._release_1_0.woman_months import require_simulated
 from fertlib.survey.record import Survey
 from fertlib.views import style
-from fertlib.views.saving import source
+from fertlib.views.saving.data import source
 
 
 def lexis(survey: Survey, women: Sequence[int], months: int) -> Figure:

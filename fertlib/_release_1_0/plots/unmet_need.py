@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from fertlib._release_1_0.plots.dots import drawn, new_figure, publishable, row_names
 from fertlib.equations.unmet_need import REPLACEMENT, Line, predicted_tfr
 from fertlib.views import style
-from fertlib.views.saving import source
+from fertlib.views.saving.data import source
 from fertlib.views.text import label
 from fertlib.views.tidy_table import NOW, as_text, model_name
 

@@ -1,5 +1,6 @@
 """The data behind a table on a page, as a report saves it."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -8,17 +9,20 @@ import pandas as pd
 from fertlib.views.cells import Cell, has_row_labels, heading_text, parts_of
 
 
-class Attached:
-    """The table behind a frame made for reading, kept in its `attrs` for a report to save.
+def packed(table: pd.DataFrame) -> str:
+    """The table behind a frame made for reading, to keep in that frame's `attrs["data"]`.
 
-    pandas compares and copies `attrs` at every step, which a bare DataFrame would not survive.
+    It is JSON text, since pandas compares and copies `attrs` at every step, and writes them to
+    Parquet files.
     """
+    return json.dumps(saved(table) | {"measures": table.attrs.get("measures", {})})
 
-    def __init__(self, table: pd.DataFrame) -> None:
-        self.table = table
 
-    def __deepcopy__(self, memo: object) -> "Attached":
-        return self
+def unpacked(text: str) -> pd.DataFrame:
+    parts = json.loads(text)
+    table = pd.DataFrame(parts["rows"], columns=parts["columns"])
+    table.attrs["measures"] = parts["measures"]
+    return table
 
 
 def flat(frame: pd.DataFrame) -> pd.DataFrame:
