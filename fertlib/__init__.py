@@ -10,6 +10,7 @@ __version__ = "1.1.0"
 # Loaded on first use, so that a command pays only for the modules it needs.
 _EXPORTS = {
     "read_survey": "io",
+    "read_surveys": "io",
     "Survey": "survey.record",
     "simulate": "simulation",
     "study_results": "simulation.studies.results",
@@ -59,6 +60,7 @@ if TYPE_CHECKING:  # editors read these lines, and do not run `__getattr__`
     from fertlib.estimates.indicators.unwanted import unwanted as unwanted
     from fertlib.estimates.indicators.unwanted import unwanted_by_order as unwanted_by_order
     from fertlib.io import read_survey as read_survey
+    from fertlib.io import read_surveys as read_surveys
     from fertlib.notebook.inputs import from_inputs as from_inputs
     from fertlib.notebook.session import optional as optional
     from fertlib.notebook.surveys import load_surveys as load_surveys

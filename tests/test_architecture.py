@@ -73,7 +73,7 @@ def test_the_rest_of_the_library_reaches_the_reader_only_by_its_few_names():
     }
     imported |= {("fertlib", f"fertlib.{module}") for module in fertlib._EXPORTS.values()}
     assert [pair for pair in imported if pair[1].startswith("fertlib.io.")] == []
-    assert len(fertlib.io.__all__) <= 8
+    assert len(fertlib.io.__all__) <= 9
 
 
 def test_imports_form_no_cycle():

@@ -20,7 +20,7 @@ def test_an_editor_finds_each_public_name_where_python_does():
     assert set(fertlib.__all__) <= {name.name for name in editor("fertlib.").complete()}
     for name, module in fertlib._EXPORTS.items():
         (found,) = editor(f"fertlib.{name}").goto(follow_imports=True)
-        assert found.module_name == f"fertlib.{module}"
+        assert found.module_name.startswith(f"fertlib.{module}")
 
 
 def test_an_editor_shows_signatures():

@@ -7,10 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from fertlib.errors import FertlibError
+from fertlib.io import File
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the survey")
+    group.add_argument(
+        "--surveys",
+        type=Path,
+        metavar="LIST",
+        help="a table with a row for each survey: its file and, if wanted, its name, country, "
+        "region, births, codes, population and cbr",
+    )
     group.add_argument(
         "--births", type=Path, metavar="FILE", help="the table of births, where that is apart"
     )
@@ -63,6 +71,21 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
         "drop_impossible": args.drop_impossible,
     }
     return {keyword: value for keyword, value in options.items() if value}
+
+
+def survey_files(args: argparse.Namespace) -> list[File]:
+    """The command's `files`, or the rows of its --surveys, not yet read."""
+    if bool(args.files) == bool(args.surveys):
+        raise FertlibError("Give survey files, or a list of them with --surveys, but not both.")
+    reading = reading_options(args)
+    if args.surveys:
+        return File.listed(args.surveys, reading)
+    files = [File(path, reading) for path in expanded(args.files)]
+    if args.births and len(files) > 1:
+        raise FertlibError(
+            "--births belongs to one survey. For several, use --surveys with a column 'births'."
+        )
+    return files
 
 
 def expanded(names: Iterable[str | Path]) -> list[str]:

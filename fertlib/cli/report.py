@@ -68,6 +68,7 @@ def _parameters(args: argparse.Namespace) -> dict[str, Any]:
     pairs = [(name, value) for name, value in args.parameter if name != "earlier"]
     several = {
         "survey": list(dict.fromkeys(expanded(args.survey or []))),
+        "surveys": [str(args.surveys)] if args.surveys else [],
         "earlier": [value for name, value in args.parameter if name == "earlier"],
     }
     for name, files in several.items():

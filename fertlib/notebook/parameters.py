@@ -11,7 +11,7 @@ from typing import Any
 from fertlib.errors import FertlibError, did_you_mean
 
 # Parameters that name files, which a report checks before it runs and lists in its record.
-FILES = ("survey", "earlier", "inputs")
+FILES = ("survey", "surveys", "earlier", "inputs")
 _SEVERAL = ("survey", "earlier", "by")  # one name or a list of them
 _KINDS = {kind.__name__: kind for kind in (bool, int, float, str, list, dict)}
 _WANTS = {

@@ -1,4 +1,4 @@
-"""The `survey` and `earlier` parameters: reading them, and saying what was read."""
+"""The `survey`, `surveys` and `earlier` parameters: reading them, and saying what was read."""
 
 import inspect
 import os
@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from fertlib.errors import (
@@ -18,9 +19,9 @@ from fertlib.errors import (
 )
 from fertlib.estimates.options import Names, column_names
 from fertlib.estimates.sources import File, Sources, for_each_survey
-from fertlib.io import read_survey
+from fertlib.io import read_survey, read_surveys
 from fertlib.notebook import handover
-from fertlib.notebook.outputs import note, show_html
+from fertlib.notebook.outputs import in_report, note, show_html
 from fertlib.notebook.summary import show_summary
 from fertlib.simulation import Simulation, simulate
 from fertlib.survey.record import Survey
@@ -36,6 +37,7 @@ class Surveys(list[Survey]):
     """A list of surveys, which any indicator takes."""
 
     complete = True  # no file or survey was left out, so each has the position it was given in
+    listed = False  # they came from a list of surveys
     reading: Mapping[str, Any] | None = None  # None if no file was named
 
     def grouping(self, by: Names) -> Names:
@@ -51,9 +53,17 @@ class Surveys(list[Survey]):
         with quietly():
             for_each_survey(list(self), lambda one: [one.column(name) for name in column_names(by)])
 
-    def with_earlier(self, earlier: Paths, *, panel: bool = False) -> list[tuple[Survey, Survey]]:
-        """Each survey and the one in the same position in `earlier`; none if that is not given.
+    def countries(self) -> dict[str, list[Survey]]:
+        """Each country's rounds, oldest first. A survey with no country stands alone."""
+        countries: dict[str, list[Survey]] = {}
+        for survey in self:  # a list's rounds were put in order when it was read
+            countries.setdefault(survey.country or survey.name, []).append(survey)
+        return countries
 
+    def with_earlier(self, earlier: Paths, *, panel: bool = False) -> list[tuple[Survey, Survey]]:
+        """Each survey and the one in the same position in `earlier`, as `(later, first)`.
+
+        Without `earlier`, each round of a country in a list is paired with the round before it.
         The simulated survey gets a simulated earlier one, of the same women if `panel`.
         """
         if self.reading is None:
@@ -63,9 +73,20 @@ class Surveys(list[Survey]):
             assert waves.earlier is not None
             return [(waves.survey if panel else self[0], waves.earlier)]
         if not earlier:
-            said = "To run this part, set earlier to an earlier survey of the same population."
-            show_html(f"<p>{said}</p>", said, "prose")
-            return []
+            pairs = [
+                (later, first)
+                for rounds in self.countries().values()
+                for first, later in pairwise(rounds)
+            ]
+            if not pairs and not in_report():
+                said = "To run this part, set earlier to an earlier survey of the same population."
+                show_html(f"<p>{said}</p>", said, "prose")
+            return pairs
+        if self.listed:
+            raise FertlibError(
+                "'earlier' does not go with a list of surveys. Give the list a row for each round, "
+                "with the same country."
+            )
         before = load_surveys(earlier, reading_of_earlier(self.reading))
         problem = ""
         if not (self.complete and before.complete):
@@ -87,22 +108,51 @@ def load_surveys(
     survey: Paths,
     reading: Mapping[str, Any] | None = None,
     *,
+    surveys: str | os.PathLike[str] | None = None,
     needs: Callable[..., object] | None = None,
 ) -> Surveys:
-    """Read and describe a notebook's survey files, or the simulated survey if none is named.
+    """Read and describe a notebook's surveys, or a simulated survey if none is named.
 
-    `reading` holds keywords of `read_survey`. Surveys that cannot give the indicator `needs` are
-    left out with a warning. The list's `grouping(by)` drops a grouping that none of them has, and
-    its `with_earlier(files)` pairs each with an earlier one.
+    Parameters
+    ----------
+    survey : str, path, list of them, or None
+        One survey file or several. If this and `surveys` are None, a survey of 6,000 women is
+        simulated, and a note says so.
+    reading : dict, default None
+        How to read the files: any keywords of `read_survey`, such as `{"births": "bh.sav"}`.
+    surveys : str or path, default None
+        A list of surveys, as `read_surveys` takes it. Give this or `survey`, but not both.
+    needs : function, default None
+        An indicator, such as `fertlib.unmet_need`. A survey that cannot give it is left out, with
+        a warning. If no survey can give it, an error says what is lacking.
+
+    Returns
+    -------
+    list of Survey
+        Any indicator takes this list. It also has three methods:
+
+        - `grouping(by)` gives `by` back, or None with a warning if no survey has that column.
+        - `countries()` gives a dict of each country's rounds, oldest first.
+        - `with_earlier(earlier)` gives pairs `(later, first)`. Each survey is paired with the file
+          in the same position in `earlier`. If `earlier` is None, each round of a country is paired
+          with the round before it.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> loaded = fertlib.load_surveys(None, needs=fertlib.tfr)  # doctest: +ELLIPSIS
+    No survey was given, so this section uses a simulated one...
+    >>> len(loaded), loaded.grouping("residence")
+    (1, 'residence')
     """
-    surveys = read_all(survey, reading)
-    if not survey:
+    loaded = read_all(survey, reading, surveys)
+    if not (survey or surveys):
         note(
             f"No survey was given, so this section uses a simulated one of {SIMULATED_WOMEN:,} "
             "women. It describes no real country. Set survey to a file to analyse your own."
         )
-        return surveys
-    for each in surveys:
+        return loaded
+    for each in loaded:
         show_summary(each)
 
     def tried(each: Survey) -> Survey:
@@ -111,8 +161,9 @@ def load_surveys(
                 needs(each, variance="none")
         return each
 
-    able = _those_that_can(list(surveys), tried)
-    able.complete, able.reading = able.complete and surveys.complete, dict(reading or {})
+    able = _those_that_can(list(loaded), tried)
+    able.complete, able.reading = able.complete and loaded.complete, dict(reading or {})
+    able.listed = bool(surveys)
     return able
 
 
@@ -126,11 +177,13 @@ def reading_of_earlier(reading: Mapping[str, Any] | None) -> dict[str, Any]:
     return {key: value for key, value in (reading or {}).items() if key not in _OF_ONE_SURVEY}
 
 
-def read_all(survey: Paths, reading: Mapping[str, Any] | None) -> Surveys:
-    """Every survey that can be read, each under a name of its own."""
-    if not survey:
+def read_all(survey: Paths, reading: Mapping[str, Any] | None, listed: Any = None) -> Surveys:
+    """Every survey that can be read, each under a name of its own. `listed` is a list's path."""
+    if survey and listed:
+        raise FertlibError("Give survey files or a list of surveys, but not both.")
+    if not (survey or listed):
         return Surveys([simulation().survey])
-    if handed := handover.ask(survey, reading or {}):
+    if handed := handover.ask(survey, reading or {}, listed):
         surveys, doubts = handed
         _warn_of(doubts)
         return surveys
@@ -140,19 +193,22 @@ def read_all(survey: Paths, reading: Mapping[str, Any] | None) -> Surveys:
             f"'reading' has no option '{key}'.{did_you_mean(key, _READING)} "
             f"The options are {', '.join(_READING)}."
         )
+    if not survey:
+        return Surveys(read_surveys(listed, **options))
     paths = [survey] if isinstance(survey, str | os.PathLike) else survey
     if len(paths) > 1 and options.get("births"):
-        raise FertlibError("A table of births belongs to one survey file. Give only that one.")
+        raise FertlibError(
+            "A table of births belongs to one survey file. Give only that one, or make a "
+            "list of surveys with a column 'births'."
+        )
     return _those_that_can([File(path, options) for path in paths], lambda each: each)
 
 
-def read_for_kernels(
-    store: handover.Store, key: tuple, survey: Paths, reading: Mapping[str, Any] | None
-) -> Surveys:
+def read_for_kernels(store: handover.Store, key: tuple, request: tuple) -> Surveys:
     """Read once what `read_all` will ask for under `key` in each of a report's kernels."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", FertlibWarning)
-        surveys = read_all(survey, reading)
+        surveys = read_all(*request)
     doubts = [str(each.message) for each in caught if each.category is FertlibWarning]
     _warn_of(doubts)
     sent = Surveys(map(store.portable, surveys))

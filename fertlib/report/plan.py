@@ -56,7 +56,7 @@ def make_plan(words: Sequence[str], parameters: Mapping[str, Any]) -> Plan:
             problem = "is a folder" if Path(file).is_dir() else "does not exist"
             raise FertlibError(f"{file} {problem}. Give the path of a file.")
     of_survey = (plan.parameters.get("reading") or {}).keys() - {"encoding"}
-    if of_survey and not plan.parameters.get("survey"):
+    if of_survey and not (plan.parameters.get("survey") or plan.parameters.get("surveys")):
         raise FertlibError("Options for reading a survey were given, but no --survey.")
     return plan
 

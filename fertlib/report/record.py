@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import platform
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,7 +13,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from fertlib import __version__
-from fertlib.errors import FertlibError, warn
+from fertlib.errors import FertlibError, quietly, warn
+from fertlib.io import File
 from fertlib.report.execute import Result
 from fertlib.report.names import local_name, utf8_name
 from fertlib.report.plan import Plan, make_plan, with_files
@@ -59,12 +60,13 @@ def write_record(
     for entry, result in zip(notebooks, results, strict=True):
         entry |= {"sha256": checksum(result.notebook.path), "skipped": result.skipped}
     written = sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*.*"))
-    named = {Path(file).resolve() for file in plan.files()}
+    inputs: list[str | Path] = [*plan.files(), *_in_list(plan.parameters)]
+    named = {Path(file).resolve() for file in inputs}
     record = Record(
         _versions(),
         notebooks,
         with_files(plan.parameters, relative),
-        {relative(file): checksum(Path(file)) for file in plan.files()},
+        {relative(file): checksum(Path(file)) for file in inputs},
         {utf8_name(name): checksum(draft / name) for name in written},
         {relative(file): checksum(file) for file in read if file.resolve() not in named},
     )
@@ -89,8 +91,12 @@ def read_record(path: Path) -> Record:
 
 def plan_from(record: Record, folder: Path) -> Plan:
     """The plan that the record in `folder` describes, once its inputs are found unchanged."""
-    inputs = {name: _locate(name, digest, folder) for name, digest in record.inputs.items()}
-    _check_companions(record, [Path(file).parent for file in inputs.values()])
+    named = Plan([], record.parameters).files()
+    inputs = {n: _locate(n, digest, folder) for n, digest in record.inputs.items() if n in named}
+    parameters = with_files(record.parameters, lambda name: inputs.get(name, name))
+    others = {n: digest for n, digest in record.inputs.items() if n not in named}
+    places = [Path(file).parent for file in (*inputs.values(), *_in_list(parameters))]
+    _check_companions(others | record.companions, places)
     words = [
         entry.get("name") or _locate(entry["path"], entry["sha256"], folder)
         for entry in record.notebooks
@@ -100,7 +106,7 @@ def plan_from(record: Record, folder: Path) -> Plan:
         f"{name} {old}" for name, old in record.versions.items() if now.get(name) != old
     ]:
         warn(f"The report was made with other versions ({', '.join(changed)}); digits may differ.")
-    return make_plan(words, with_files(record.parameters, lambda name: inputs.get(name, name)))
+    return make_plan(words, parameters)
 
 
 def changed_tables(before: Record, after: Record) -> list[str]:
@@ -149,15 +155,22 @@ def _locate(name: str, digest: str, folder: Path) -> str:
     )
 
 
-def _check_companions(record: Record, folders: Sequence[Path]) -> None:
-    """A companion is read from beside its survey, wherever that has been found."""
-    for name, digest in record.companions.items():
+def _in_list(parameters: Mapping[str, Any]) -> list[Path]:
+    """The files that the report's list of surveys names, if it has one."""
+    with quietly():  # reading the surveys gives the list's warnings
+        rows = File.listed(parameters["surveys"], {}, True) if parameters.get("surveys") else []
+    return [path for row in rows for path in row.paths()]
+
+
+def _check_companions(files: Mapping[str, str], folders: Sequence[Path]) -> None:
+    """Files that are read from beside a survey or from a list, wherever that has been found."""
+    for name, digest in files.items():
         own = PurePosixPath(local_name(name)).name
         found = [place / own for place in folders if (place / own).is_file()]
         if not any(checksum(file) == digest for file in found):
             raise FertlibError(
                 f"{found[0] if found else own} {'has changed' if found else 'is gone'} since the "
-                f"report was made. Put the original {own} beside its survey, or make a new report "
+                f"report was made. Put the original {own} back in its place, or make a new report "
                 "without --from."
             )
 
