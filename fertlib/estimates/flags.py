@@ -16,6 +16,8 @@ FEW_EVENTS = "few events"
 EXACT_FACTORS = "factors taken as exact"
 DRIFT = "sensitive to drift"
 ASSUMED_DRIFT = "drift assumed"
+HELD = "held at its limit"
+BELOW_ANSWERS = "below what mothers say"
 MISAPPLIED = "method misapplied"
 NO_IDEAL = "no ideal number"
 LAST_BIRTH = "last births only"
@@ -41,8 +43,14 @@ MEANINGS = {
     "time in 20.",
     EXACT_FACTORS: "The error leaves out that of the all-women factors, so it is too small at "
     "young ages.",
-    DRIFT: "So few of those who want no more give birth that a small change of mind among them "
-    "would overturn the prospective estimate.",
+    DRIFT: "The prospective total would move by over 1.8 points if, in 30 months, 1 in 100 of the "
+    "women who want no more changed their minds. An order is flagged if it gives over a tenth of "
+    "that move, or itself moves by over 6 points. Quote a range of drifts, not the one figure.",
+    HELD: "The prospective equation gives under 0% or over 100% for this birth order, so the "
+    "figure is only that limit and has no interval. Do not quote it as a finding.",
+    BELOW_ANSWERS: "The prospective percent is lower than the percent that mothers themselves call "
+    "unwanted, by more than 1.96 errors of the difference. The method has probably failed here, so "
+    "quote the mothers' answers.",
     ASSUMED_DRIFT: "It rests on the drift in preferences that was given, not on a measured one.",
     MISAPPLIED: "The prospective method does not suit so long a window, or groups that women move "
     "between.",

@@ -37,6 +37,30 @@ def test_a_point_of_drift_moves_tunisias_fourth_births_by_14():
     assert value(moved, "want_no_more", order="4") == approx(85.8)
 
 
+def test_an_order_over_100_percent_is_held_there_with_no_interval():
+    # 7a adds 2 × 1.93 / 0.14 points to 98.6.
+    table = fertlib.unwanted_by_order(tunisian_fourth_births(), drift=2, replicates=20)
+    assert value(table, "unlimited", order="4") == approx(126.1, abs=0.05)
+    held = flagged(table.query("order == '4'"), flags.HELD)
+    assert held[["measure", "estimate"]].to_numpy().tolist() == [["percent_unwanted", 100]]
+    assert held[["se", "low", "high"]].isna().all(axis=None)
+
+
+def test_an_order_at_which_nobody_wants_to_stop_is_zero_and_not_held():
+    first = fertlib.unwanted_by_order(wave("textbook").survey, variance="none").query(
+        "order == '1'"
+    )
+    assert value(first, "unlimited") == 0 and flagged(first, flags.HELD).empty
+
+
+@pytest.mark.parametrize("months", [12, 60])
+def test_the_window_does_not_decide_the_flag(months):
+    for scenario, sensitive in {"late-transition": True, "mid-transition": False}.items():
+        women = wave(scenario, 10_000).survey
+        table = fertlib.unwanted(women, method="prospective", months=months, variance="none")
+        assert flagged(table).empty != sensitive
+
+
 def test_below_replacement_every_prospective_figure_is_flagged_and_no_other():
     methods = ["retrospective", "prospective", "prospective-age-parity"]
     table = fertlib.unwanted(wave("below-replacement").survey, method=methods, compare=True)
@@ -48,6 +72,7 @@ def test_below_replacement_every_prospective_figure_is_flagged_and_no_other():
 def test_the_model_file_is_not_flagged(model_survey, by):
     for indicator in (fertlib.unwanted, fertlib.unwanted_by_order):
         assert flagged(indicator(model_survey, by, variance="none")).empty
+    assert flagged(fertlib.unwanted(model_survey, by), flags.BELOW_ANSWERS).empty
 
 
 @pytest.mark.parametrize("scenario", ["pre-transition", "mid-transition", "egypt-1991"])

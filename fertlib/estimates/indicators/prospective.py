@@ -1,7 +1,7 @@
 """The aggregate prospective estimator (Casterline and El-Zeini 2006), by order and by age."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from fertlib.estimates.indicators.classified import (
 from fertlib.estimates.preferences import Corrections, Preferences
 from fertlib.estimates.replication import held, ratio
 from fertlib.estimates.sources import months_between
-from fertlib.survey.record import YOUNGEST, Survey
+from fertlib.survey.record import NOT_ASKED, YOUNGEST, Survey, Wanted
 
 MAX_PARITY = 6
 WAIT_AFTER_EARLIER = 7  # months, by which the pregnancies reported then have ended
@@ -32,6 +32,8 @@ _CHANGING_ANSWERS = ("in_union", "pregnant", "preference", "using", "unmet_need"
 _AGE_GROUPS = 7  # under 20, 20–24 … 45 and over
 # The swings that bring a flag, in points. docs/simulation.md shows where they come from.
 MOST_SWING, MOST_SWING_OF_ORDER = 1.8, 6
+_SWING_MONTHS = 30  # the time in which 1 in 100 change their minds
+_PART_OF_SWING = 0.1  # an order that gives more of a flagged total's swing shares its flag
 
 
 @dataclass
@@ -57,9 +59,18 @@ class Table(NamedTuple):
     swing: np.ndarray  # of the sample alone; also 0 in such a cell
 
 
-def swing(want_no_more: Values, had_birth: Values) -> Values:
-    """The points that u moves by equation 7a if 1 in 100 who want no more change their minds."""
-    return equations.two_survey_trend(0.0, 0.0, had_birth, shift=want_no_more)
+def swing(want_no_more: Values, had_birth: Values, months: int = _SWING_MONTHS) -> Values:
+    """The points that u moves by equation 7a if 1 in 100 who want no more change their minds.
+
+    That is in every 30 months: a longer window has more births, but more changes of mind too.
+    """
+    shift = want_no_more * months / _SWING_MONTHS
+    return equations.two_survey_trend(0.0, 0.0, had_birth, shift=shift)
+
+
+def _clearly_over(points: Values, most: float, births: Values) -> Any:
+    """In a small sample B can be low by chance, so it is taken at the top of its interval."""
+    return points * births > most * (births**0.5 + 1) ** 2
 
 
 def longest_window(earlier: Survey, later: Survey) -> int:
@@ -147,17 +158,34 @@ class Cohorts:
             correct = correct if self.variant.two_surveys else equations.one_survey_trend
             shift = (share["now"] - share["then"]) * self.variant.months / self._months_apart()
         unlimited = held(correct(want_no_more, stopped, had_birth, shift, lost_child))
+        points = swing(want_no_more[0], had_birth[0], self.variant.months)
         limited, swings = (
             np.where(estimable | drawn_on, values, 0)
-            for values in (np.clip(unlimited, 0, 1), swing(want_no_more[0], had_birth[0]))
+            for values in (np.clip(unlimited, 0, 1), points)
         )
         columns = (want_no_more, stopped, had_birth, lost_child, unlimited, limited, swings)
         return Table(*(column.reshape(-1, *self.shape) for column in columns))
 
-    def doubts(self, points: float, births: int, most: float = MOST_SWING) -> tuple[str, ...]:
-        """The flags of an estimate that rests on that many `births` and swings by `points`."""
-        # In a small sample B can be low by chance, so it is taken at the top of its interval.
-        sensitive = points * births > most * (births**0.5 + 1) ** 2
+    def sensitive_orders(self, table: Table) -> np.ndarray:
+        """Those that swing far themselves, or give much of the swing of a total that does."""
+        own = table.swing[0, 0]
+        counts = [self.domain.count_births(self.births_of(cell)) for cell in range(self._cells)]
+        added = own * self.births[0] / self.births[0].sum()
+        in_total = _clearly_over(added.sum(), MOST_SWING, sum(counts))
+        alone = _clearly_over(own, MOST_SWING_OF_ORDER, np.array(counts))
+        return alone | (in_total & (added > _PART_OF_SWING * added.sum()))
+
+    def births_of(self, cell: int) -> np.ndarray:
+        return self.recent & (self.birth_cell == cell)
+
+    def doubts(self, share: np.ndarray, births: np.ndarray, sensitive: bool) -> tuple[str, ...]:
+        """The flags of an estimate that this `share` of the marked `births` was unwanted."""
+        if below := self._below_answers(share, births):
+            self.domain.remarks.warn(
+                f"Prospective estimates flagged '{flags.BELOW_ANSWERS}' cannot be trusted: mothers "
+                "themselves call clearly more of their births unwanted. Women may be coming to "
+                "want no more as they age, which the method does not allow for"
+            )
         if sensitive:
             self.domain.remarks.warn(
                 f"Prospective estimates flagged '{flags.DRIFT}' cannot be trusted: so few give "
@@ -165,15 +193,32 @@ class Cohorts:
                 "more changed their minds. Set drift to -1 to see how far"
             )
         raised = {
+            flags.BELOW_ANSWERS: below,
             flags.DRIFT: sensitive,
             flags.ASSUMED_DRIFT: self.variant.drift != 0,
             flags.NO_IDEAL: not self._preferences.has_ideal,
         }
         return tuple(flag for flag, applies in raised.items() if applies)
 
+    def _below_answers(self, share: np.ndarray, births: np.ndarray) -> bool:
+        """Mothers' answers are thought to be too low, so an estimate clearly under them is too."""
+        domain = self.domain
+        if not domain.survey.has("wanted"):
+            return False
+        answer = domain.births["wanted"]
+        asked = births & (answer != NOT_ASKED)
+        gap = domain.share_of_births(answer == Wanted.NO_MORE, asked) - share
+        if not gap[0] > 0:
+            return False
+        n = domain.count_births(asked)
+        se = domain.row("difference", gap, n)["se"]
+        # Where no error is computed, 1 / √n is a little above any in the paper's Table 3.
+        return bool(gap[0] > equations.Z_95 * (se if se > 0 else n**-0.5))
+
     def found(self, share: np.ndarray, points: Values, rates: Rates | None) -> Unwanted:
         births = self.domain.count_births(self.recent)
-        return Unwanted(share, births, rates, doubts=self.doubts(float(points), births))
+        doubts = self.doubts(share, self.recent, _clearly_over(points, MOST_SWING, births))
+        return Unwanted(share, births, rates, doubts=doubts)
 
     def cells_with_births(self) -> np.ndarray:
         """Those that the percent or the rates will draw on."""
@@ -294,11 +339,11 @@ def by_age(domain: Domain, variant: Variant, ages: range | None, *, own_order: b
     else:
         rates = if_rates_allowed(domain, lambda: _cohort_rates(cohorts, by_group))
     # Many of these cells have no births, so the swing is that of all of them together.
-    together = (
+    want_no_more, had_birth = (
         np.nansum(column[0].ravel() * cohorts.followed[0]) / cohorts.followed[0].sum()
         for column in (table.want_no_more, table.had_birth)
     )
-    return cohorts.found(share, swing(*together), rates)
+    return cohorts.found(share, swing(want_no_more, had_birth, variant.months), rates)
 
 
 def _cohort_rates(cohorts: Cohorts, unwanted_share: np.ndarray) -> Rates:

@@ -15,12 +15,7 @@ from fertlib.estimates.confidence import PERCENT, RATE, UNBOUNDED
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.indicators import classified, prospective
 from fertlib.estimates.indicators.classified import Unwanted
-from fertlib.estimates.indicators.prospective import (
-    MAX_PARITY,
-    MOST_SWING_OF_ORDER,
-    Cohorts,
-    Variant,
-)
+from fertlib.estimates.indicators.prospective import MAX_PARITY, Cohorts, Variant
 from fertlib.estimates.indicators.rates import AGES
 from fertlib.estimates.measures import at_ages, declare, months_before
 from fertlib.estimates.options import (
@@ -46,6 +41,7 @@ DEFAULT_METHODS = ("retrospective", "ideal", "prospective")
 _BY_AGE = ("prospective-age", "prospective-age-parity", "prospective-age-order")
 METHODS = (*DEFAULT_METHODS, "prospective-one-survey", *_BY_AGE, "panel")
 _STEPS = ("want_no_more", "stopped", "had_birth", "lost_child", "unlimited")
+_ROUNDING = 1e-9  # a share that is 0 or 1 but for this is not held there
 
 
 @with_sampling_options
@@ -67,15 +63,72 @@ def unwanted(
     fetal_loss: float = FETAL_LOSS,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """The percent of births unwanted, and the unwanted and wanted TFR, by each `method`.
+    """Estimate the percent of births that were unwanted, and the unwanted and wanted TFR.
 
-    With no `method`, those of retrospective, ideal and prospective that the file allows. The
-    window is 30 `months`. With an `earlier` survey, "prospective" takes its preferences from
-    there and by default covers the time since; `trend` then applies equation 7a to it, and 7b
-    to the one-survey methods. `compare` adds the difference and ratio of each pair's percents.
+    Parameters
+    ----------
+    survey : Survey, path, or a list of them
+        The survey or surveys.
+    by : str or list of str, optional
+        The groups, such as "residence", "region", "education", "wealth" or any column. By default
+        there are none.
+    months : int, default 30
+        The window, in months before the interview. For the wanted TFR of DHS reports, give 36 and
+        the method "ideal". Where only last births were asked about, "retrospective" takes 24.
+    ages : str, optional
+        The ages that the TFR covers, such as "15-44". By default they are those of 15-49 that the
+        survey has.
+    method : str or list of str, optional
+        By default, those of the first three that the file allows.
 
-    `drift` applies equation 7a with an assumed c: of 100 women of each parity, how many on balance
-    came to want no more during the window (negative: ceased to).
+        - "retrospective": the mother says that she had wanted no more children.
+        - "ideal": her living children had reached her ideal number.
+        - "prospective": more women wanted to stop than did stop, parity by parity.
+        - "prospective-one-survey": the same, with N from `survey` even if `earlier` is given.
+        - "prospective-age", "prospective-age-parity", "prospective-age-order": the same, by age.
+        - "panel": she wanted no more when she was interviewed in `earlier`.
+    earlier : Survey or path, optional
+        An earlier survey of the same population. "prospective" then takes N from it, and by
+        default covers the time from 7 months after it.
+    trend : bool, default False
+        Correct for the change in N since `earlier`, by equation 7a (two surveys) or 7b (one).
+    drift : float, default 0
+        An assumed change of mind, from -20 to 20: of 100 women of each parity, how many on balance
+        came to want no more during the window. It is negative if they ceased to (equation 7a).
+    compare : bool, default False
+        Add the difference and the ratio of the percents of each pair of methods.
+    max_parity : int, default 6
+        Women with this many births or more are pooled.
+    impute_preference : bool, default True
+        A woman with no definite answer wants no more if her living children reach her ideal.
+    correct_pregnancy : bool, default True
+        A woman who is pregnant with her last wanted child still counts as wanting more.
+    correct_child_deaths : bool, default True
+        Allow for women who want another child because one has died.
+    fetal_loss : float, default 0.05
+        The share of the earlier survey's pregnancies that are lost.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns are ``survey``, the groups, ``method``, ``measure``, ``estimate``, ``se``,
+        ``low``, ``high``, ``n`` and ``flag``. The measures are ``percent_unwanted`` (of births),
+        ``unwanted_tfr`` and ``wanted_tfr`` (births per woman), and for "retrospective"
+        ``percent_mistimed``. `compare` adds ``difference`` (in points) and ``ratio``. Read ``flag``
+        before you quote a prospective estimate: where fertility is low it can fail either way.
+
+    References
+    ----------
+    Casterline, J. B. and El-Zeini, L. O. (2006). The estimation of unwanted fertility: development
+    of a new method. Equations 1 to 7, and appendix B.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> table = fertlib.unwanted(survey).query("measure == 'percent_unwanted'")
+    >>> dict(zip(table["method"], table["estimate"].round().tolist()))
+    {'retrospective': 13.0, 'ideal': 13.0, 'prospective': 21.0}
     """
     asked = [one_of("method", name, METHODS) for name in listed(method)]
     corrections = Corrections(
@@ -145,11 +198,63 @@ def unwanted_by_order(
     fetal_loss: float = FETAL_LOSS,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """The prospective estimator's working table, in percents, for births of each order.
+    """Give the terms of the prospective estimator, u = (N − v − D) / B, for each birth order.
 
-    Of the women one birth short of that order before the window: `want_no_more` (N), `stopped`
-    (v), `had_birth` (B) and `lost_child` (D). `unlimited` is (N − v − D) / B, `percent_unwanted`
-    the same within 0–100, and `percent_of_births` the order's weight. The options are `unwanted`'s.
+    Parameters
+    ----------
+    survey : Survey, path, or a list of them
+        The survey or surveys.
+    by : str or list of str, optional
+        The groups, such as "residence", "region", "education", "wealth" or any column. By default
+        there are none.
+    months : int, default 30
+        The window, in months before the interview.
+    earlier : Survey or path, optional
+        An earlier survey of the same population. N then comes from it, and by default the
+        window is the time from 7 months after it.
+    trend : bool, default False
+        Correct for the change in N since `earlier`, by equation 7a (two surveys) or 7b (one).
+    drift : float, default 0
+        An assumed change of mind, from -20 to 20: of 100 women of each parity, how many on balance
+        came to want no more during the window. It is negative if they ceased to (equation 7a).
+    max_parity : int, default 6
+        Women with this many births or more are pooled.
+    impute_preference : bool, default True
+        A woman with no definite answer wants no more if her living children reach her ideal.
+    correct_pregnancy : bool, default True
+        A woman who is pregnant with her last wanted child still counts as wanting more.
+    correct_child_deaths : bool, default True
+        Allow for women who want another child because one has died.
+    fetal_loss : float, default 0.05
+        The share of the earlier survey's pregnancies that are lost.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns are ``survey``, the groups, ``order``, ``measure``, ``estimate``, ``se``,
+        ``low``, ``high``, ``n`` and ``flag``. Every measure is a percent. The first four are of the
+        women who were one birth short of that order when the window began.
+
+        - ``want_no_more`` (N): they wanted no more children.
+        - ``stopped`` (v): they had no birth, and want no more.
+        - ``had_birth`` (B): they had a birth.
+        - ``lost_child`` (D): a child's death took them below their ideal.
+        - ``unlimited``: u, as the equation gives it.
+        - ``percent_unwanted``: u, held within 0 to 100. If it had to be held, it has no interval.
+        - ``percent_of_births``: the order's part of all births in the window.
+
+    References
+    ----------
+    Casterline, J. B. and El-Zeini, L. O. (2006). The estimation of unwanted fertility: development
+    of a new method. Equation 1, and appendix B.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> third = fertlib.unwanted_by_order(survey).query("order == '3'").set_index("measure")
+    >>> third["estimate"][["want_no_more", "stopped", "had_birth"]].round().tolist()
+    [30.0, 26.0, 49.0]
     """
     corrections = Corrections(
         impute_preference, correct_pregnancy, correct_child_deaths, fetal_loss
@@ -255,28 +360,38 @@ def _comparison(domain: Domain, pair: str, first: Unwanted, second: Unwanted) ->
 def _orders(cohorts: Cohorts) -> Iterator[Row]:
     domain, table = cohorts.domain, cohorts.table(cohorts.cells_with_births())
     of_women = {name: getattr(table, name)[:, 0] for name in _STEPS}
+    unlimited, sensitive = of_women["unlimited"], cohorts.sensitive_orders(table)
+    limited = np.where(np.isfinite(unlimited[0]), table.unwanted[:, 0], np.nan)
+    held = np.abs(unlimited[0] - limited[0]) > _ROUNDING
     of_births = {
-        "percent_unwanted": np.where(np.isfinite(table.unlimited[0]), table.unwanted, np.nan)[:, 0],
+        # Replicates that are all held at the limit would make a contrast look exact.
+        "percent_unwanted": np.where(held, limited[0] + (unlimited - unlimited[0]), limited),
         "percent_of_births": ratio(cohorts.births, cohorts.births.sum(axis=1, keepdims=True)),
     }
     all_births = domain.count_births(cohorts.recent)
     for parity, women in enumerate(cohorts.sizes.tolist()):
         order = f"{parity + 1}{'+' if parity == cohorts.variant.max_parity else ''}"
-        births = domain.count_births(cohorts.recent & (cohorts.birth_cell == parity))
-        doubts = cohorts.doubts(table.swing[0, 0, parity], births, MOST_SWING_OF_ORDER)
+        of_order, share = cohorts.births_of(parity), of_births["percent_unwanted"][:, parity]
+        births = domain.count_births(of_order)
+        doubts = cohorts.doubts(share, of_order, sensitive[parity])
         bases = {"percent_of_births": all_births, "unlimited": births}
         of_terms = [doubt for doubt in doubts if doubt == flags.NO_IDEAL]
         for measure, shares in (of_women | of_births).items():
             n = women if measure in of_women else births
-            yield domain.row(
+            marks = [flags.for_cases(n)]
+            marks += doubts if measure in ("unlimited", "percent_unwanted") else of_terms
+            row = domain.row(
                 measure,
                 100 * shares[:, parity],
                 n,
-                flags.for_cases(n),
-                *(doubts if measure in ("unlimited", "percent_unwanted") else of_terms),
+                *marks,
                 limits=UNBOUNDED if measure == "unlimited" else PERCENT,
                 smooth=measure != "percent_unwanted",
                 exposure=bases.get(measure, n) / 100,
                 difference=measure == "unlimited",
                 order=order,
             )
+            if measure == "percent_unwanted" and held[parity]:
+                row |= dict.fromkeys(("se", "low", "high"), np.nan)
+                row["flag"] = flags.SEPARATOR.join(filter(None, [*marks, flags.HELD]))
+            yield row
