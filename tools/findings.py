@@ -13,14 +13,14 @@ def page() -> str:
     """The page as it should be: its present introduction, then the audit's results."""
     blocks = [PAGE.read_text(encoding="utf-8").partition(MARKER)[0] + MARKER]
     for name, paper in papers.PAPERS.items():
-        headline, *others = papers.findings(name)
-        more = f"Its [notebook](../notebooks/{paper.notebook}.ipynb) lists {len(others)} more."
-        blocks += [f"## {paper.authors}", _fill(f"{papers.summary(name)} {headline} {more}")]
+        link = f"Its [notebook](../notebooks/{paper.notebook}.ipynb) shows the tables."
+        blocks += [f"## {paper.authors}", _fill(f"{papers.summary(name)} {link}")]
+        blocks += [_fill(f"- {finding}", "  ") for finding in papers.findings(name)]
     return "\n\n".join(blocks) + "\n"
 
 
-def _fill(text: str) -> str:
-    return textwrap.fill(text, 100, break_on_hyphens=False)
+def _fill(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, 100, subsequent_indent=indent, break_on_hyphens=False)
 
 
 if __name__ == "__main__":

@@ -43,5 +43,21 @@ def find_paper(name: str) -> Paper:
 
 
 def regions() -> dict[str, str]:
-    """The region of each of Westoff and Bankole's countries."""
+    """Give the world region of each of Westoff and Bankole's 27 countries.
+
+    Returns
+    -------
+    dict
+        The region by country, in the order of the paper's tables.
+
+    References
+    ----------
+    Westoff and Bankole (1995), Table 11.1.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> papers.regions()["Kenya"]
+    'Sub-Saharan Africa'
+    """
     return {row["Country"]: row["Region"] for row in read_records("unmet_need", "regions.csv")}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fertlib.errors import FertlibError, did_you_mean
 from fertlib.papers.catalog import find_paper
-from fertlib.papers.ledger import Check, judge
+from fertlib.papers.ledger import CHANGED, DIFFERS, Check, judge
 from fertlib.papers.printed import Figure, Table, find_table
 from fertlib.papers.results import own_ledger, rows
 from fertlib.papers.rounding import Rounded, exact
@@ -17,11 +17,38 @@ from fertlib.views.saving.data import packed
 
 
 def compare(frame: pd.DataFrame | pd.Series, paper: str, table: str | float) -> pd.DataFrame:
-    """Your frame beside a printed table: `printed`, `recomputed` and `verdict` for each column.
+    """Set your own figures beside a printed table, with a verdict on each.
 
-    `frame` has the labels of `printed_table`, or some of them. A Series is one column, or has the
-    columns as its last level. A figure `matches`, is within the `rounding` of the printed inputs,
-    or `differs`. Inputs keep the audit's verdict.
+    Parameters
+    ----------
+    frame : DataFrame or Series
+        Your figures, in the table's units, with some or all of the labels of `printed_table`. A
+        Series is one column, named as that column is, or has the columns as its last level.
+    paper : str
+        The name of the paper's notebook, with or without its number: "supply_demand",
+        "excess_births", "birth_intervals", "unmet_need" or "unwanted_births".
+    table : str or number
+        The table's printed number, such as 4 or "11.2".
+
+    Returns
+    -------
+    DataFrame
+        The table's rows, with `printed`, `recomputed` and `verdict` under each of its columns. A
+        figure `matches`, is within the `rounding` of the printed inputs, or `differs`. Figures
+        that you do not give keep the audit's verdict if they are inputs. `attrs["changed"]` lists
+        the cells that differ only because your constants, formula or data are not the paper's.
+
+    References
+    ----------
+    The five papers, as model-transcribed from scans. `fertlib.papers.PAPERS` has the citations.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> import pandas as pd
+    >>> ours = pd.Series({"Total Egypt": (6.69 - 5.04) / (6.69 - 2.91)}, name="1980")
+    >>> papers.compare(ours, "supply_demand", 4).at["Total Egypt", ("1980", "verdict")]
+    'matches'
     """
     chosen = find_paper(paper)
     ledger = own_ledger(chosen)
@@ -44,13 +71,38 @@ def compare(frame: pd.DataFrame | pd.Series, paper: str, table: str | float) -> 
         "name": f"table_{printed.number}",
         "caption": f"Table {printed.number}. {printed.title}",
         "digits": _digits(printed),
+        "changed": [[f.row, f.column] for f, check in checks.items() if check.note == CHANGED],
         "data": packed(rows(chosen, filled)),
     }
     return both
 
 
 def as_printed(paper: str, table: str | float) -> pd.DataFrame:
-    """A table that print gives no way to recompute, with the audit's verdicts."""
+    """Show a printed table with the audit's verdicts, and nothing recomputed.
+
+    Parameters
+    ----------
+    paper : str
+        The name of the paper's notebook, with or without its number: "supply_demand",
+        "excess_births", "birth_intervals", "unmet_need" or "unwanted_births".
+    table : str or number
+        The table's printed number, such as 4 or "11.2".
+
+    Returns
+    -------
+    DataFrame
+        The layout of `compare`, with NaN for every `recomputed` value.
+
+    References
+    ----------
+    The five papers, as model-transcribed from scans. `fertlib.papers.PAPERS` has the citations.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> papers.as_printed("birth_intervals", 2).at["4", ("1965-69", "verdict")]
+    'differs'
+    """
     return compare(pd.DataFrame(), paper, table)
 
 
@@ -65,7 +117,9 @@ def _check(figure: Figure, audited: Check, value: float, any_given: bool) -> Che
     if allowed := audited.allowed:  # the same inputs, so the same play from their rounding
         shift = value - allowed.value
         result = Rounded(value, allowed.low + shift, allowed.high + shift)
-    return Check(judge(figure, result), "From the frame given.", value)
+    verdict = judge(figure, result)
+    changed = verdict == DIFFERS != audited.verdict
+    return Check(verdict, CHANGED if changed else "From the frame given.", value)
 
 
 def _by_figure(frame: pd.DataFrame | pd.Series, printed: Table) -> dict[Figure, float]:

@@ -14,15 +14,34 @@ CREDIT = (
 
 
 def countries(country: str | None = None) -> pd.DataFrame:
-    """Fertility and contraception in 86 countries, 1985–2023, from the World Bank (CC BY 4.0).
+    """Give the World Bank's figures on fertility and contraception in 86 countries, 1985–2023.
 
-    One row for each `country` and `year` with a wanted rate: `iso3`, `region`, `tfr` and
-    `wanted_tfr` (births per woman), `cpr` and `unmet_need` (percents of married women), `cbr` (per
-    1,000) and `population`. `attrs["credit"]` holds the credit to give. A name or a three-letter
-    code as `country` gives only its rows.
+    Do not take `tfr` less `wanted_tfr` for unwanted fertility. The first is a smoothed yearly
+    series. The second comes from one survey, and covers the years before it.
 
-    `tfr` less `wanted_tfr` is not unwanted fertility: the first is a smoothed yearly series, and
-    the second comes from one survey and covers the years before it.
+    Parameters
+    ----------
+    country : str, default None
+        A country's name or its three-letter code. None gives every country.
+
+    Returns
+    -------
+    DataFrame
+        One row for each `country` and `year` that has a wanted rate. The other columns are `iso3`,
+        `region`, `tfr` and `wanted_tfr` (births per woman), `cpr` and `unmet_need` (percents of
+        married women), `cbr` (births per 1,000 people) and `population` (people).
+        `attrs["credit"]` holds the credit to give.
+
+    References
+    ----------
+    World Bank, World Development Indicators, CC BY 4.0. Its wanted fertility comes from the
+    Demographic and Health Surveys.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> fertlib.countries("Kenya").iso3.unique().tolist()
+    ['KEN']
     """
     table = pd.read_csv(DATA / "countries.csv", encoding="utf-8")
     table.attrs["credit"] = CREDIT

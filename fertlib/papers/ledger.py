@@ -21,6 +21,7 @@ VERDICTS = {
     DIFFERS: "at odds with other printed figures; the note says how",
     NEEDS_MICRODATA: "only the survey's records can give it",
 }
+CHANGED = "It differs because a constant, a formula or the data is not the paper's."
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Finding(NamedTuple):
 
     figures: list[Figure]
     sentence: str
+    minor: bool = False  # such as a wrong table number, which teaches a reader nothing
 
 
 class Ledger:
@@ -137,7 +139,7 @@ class Ledger:
         if faults := self.faults(clauses):
             slips = "; ".join(clauses[slip].format(slip, self.corrected(slip)) for slip in faults)
             lead = "Small slips" if len(faults) > 1 else "A small slip"
-            yield Finding(faults, f"{lead} in the copy we have: {slips}.")
+            yield Finding(faults, f"{lead} in the copy we have: {slips}.", minor=True)
 
 
 def judge(figure: Figure, result: Rounded) -> str:

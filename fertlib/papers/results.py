@@ -13,17 +13,50 @@ import pandas as pd
 
 from fertlib.errors import FertlibError, did_you_mean
 from fertlib.papers.catalog import PAPERS, Paper, find_paper
-from fertlib.papers.ledger import DIFFERS, INPUT, MATCHES, NEEDS_MICRODATA, ROUNDING, Check, Ledger
+from fertlib.papers.ledger import (
+    CHANGED,
+    DIFFERS,
+    INPUT,
+    MATCHES,
+    NEEDS_MICRODATA,
+    ROUNDING,
+    Check,
+    Ledger,
+)
 from fertlib.papers.printed import Figure
 
 COLUMNS = ["paper", "table", "row", "column", "printed", "recomputed", "verdict", "note"]
 
 
 def audit(*papers: str, **constants: float) -> pd.DataFrame:
-    """One row for each printed cell and each figure in the text; with no name, of all five papers.
+    """Check every printed figure of the papers against the figures that it should follow from.
 
-    `constants` replace the papers' own: `effectiveness` (Zohry's two papers), and `slope`,
-    `intercept` and `replacement` (Westoff and Bankole).
+    Parameters
+    ----------
+    *papers : str
+        The names of the papers' notebooks, such as "unmet_need". The default is all five.
+    **constants : float
+        Values in place of the papers' own: `effectiveness` (1.02, in Zohry's two papers), and
+        `slope` (0.0682), `intercept` (7.178) and `replacement` (2.1) in Westoff and Bankole.
+
+    Returns
+    -------
+    DataFrame
+        One row for each printed cell and each figure in the text. The columns are `paper`,
+        `table`, `row`, `column`, `printed`, `recomputed`, `verdict` and `note`. The verdict is
+        `input`, `matches`, `rounding`, `differs` or `needs_microdata`. Where a figure differs only
+        because of your constants, its note says so.
+
+    References
+    ----------
+    The five papers, as model-transcribed from scans. `fertlib.papers.PAPERS` has the citations.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> rows = papers.audit("excess_births")
+    >>> rows.query("table == '3' and column == 'Wanted CBR'").verdict.tolist()
+    ['matches', 'matches']
     """
     chosen = [find_paper(name) for name in papers or PAPERS]
     ledgers = run_checks(chosen, constants) if constants else {p: own_ledger(p) for p in chosen}
@@ -31,21 +64,70 @@ def audit(*papers: str, **constants: float) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def findings(paper: str) -> list[str]:
-    """What the audit found in a paper, most important first: one plain-text entry for each slip."""
+def findings(paper: str, *, minor: bool = True) -> list[str]:
+    """Say in sentences what the audit found in a paper, with the most important first.
+
+    Parameters
+    ----------
+    paper : str
+        The name of the paper's notebook, with or without its number: "supply_demand",
+        "excess_births", "birth_intervals", "unmet_need" or "unwanted_births".
+    minor : bool, default True
+        Include slips that change no result, such as a wrong table number.
+
+    Returns
+    -------
+    list of str
+        One plain-text entry for each slip, with the corrected values.
+
+    References
+    ----------
+    The five papers, as model-transcribed from scans. `fertlib.papers.PAPERS` has the citations.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> papers.findings("excess_births")[0][:46]
+    'Equation 9 multiplies the unwanted birth rate '
+    """
     chosen = find_paper(paper)
     ledger = own_ledger(chosen)
     found = list(_checks(chosen).findings(ledger))
     explained = {figure for finding in found for figure in finding.figures}
     others = [figure for figure in ledger.faults(ledger.figures()) if figure not in explained]
     return [
-        *(finding.sentence for finding in found),
+        *(finding.sentence for finding in found if minor or not finding.minor),
         *(f"{figure.place} is {figure}. {ledger[figure].note}" for figure in others),
     ]
 
 
 def summary(paper: str, **constants: float) -> str:
-    """How much of a paper holds, in two sentences."""
+    """Say how many of a paper's figures hold, and how many differ.
+
+    Parameters
+    ----------
+    paper : str
+        The name of the paper's notebook, with or without its number: "supply_demand",
+        "excess_births", "birth_intervals", "unmet_need" or "unwanted_births".
+    **constants : float
+        Values in place of the papers' own: `effectiveness` (1.02, in Zohry's two papers), and
+        `slope` (0.0682), `intercept` (7.178) and `replacement` (2.1) in Westoff and Bankole.
+
+    Returns
+    -------
+    str
+        The counts of the audit's verdicts, in sentences.
+
+    References
+    ----------
+    The five papers, as model-transcribed from scans. `fertlib.papers.PAPERS` has the citations.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> papers.summary("excess_births")[:25]
+    'Of 100 figures and claims'
+    """
     counts = Counter(audit(paper, **constants)["verdict"])
     agree = counts[MATCHES] + counts[ROUNDING]
     unchecked = f" or need the survey records ({counts[NEEDS_MICRODATA]})"
@@ -53,6 +135,8 @@ def summary(paper: str, **constants: float) -> str:
         f"Of {counts.total()} figures and claims in the tables and text, {agree} follow from "
         f"other printed figures, exactly or within rounding, and {counts[DIFFERS]} differ. The "
         f"rest are inputs ({counts[INPUT]}){unchecked if counts[NEEDS_MICRODATA] else ''}."
+        + " These counts are at your constants, which can make a sound figure differ."
+        * bool(constants)
     )
 
 
@@ -71,6 +155,11 @@ def run_checks(papers: list[Paper], constants: Mapping[str, float]) -> dict[Pape
         given = {name: constants[name] for name in own[paper] if name in constants}
         _checks(paper).check(ledger, **given)
         ledger.check_plain_quotes()
+        if given:
+            sound = own_ledger(paper)
+            for figure, same in zip(ledger.figures(), sound.figures(), strict=True):
+                if ledger.faults([figure]) and not sound.faults([same]):
+                    ledger.remark(figure, CHANGED)
     return ledgers
 
 

@@ -22,12 +22,65 @@ class SideBySide(NamedTuple):
 
 
 def printed_table(paper: str, table: str | float) -> pd.DataFrame:
-    """A table's numbers as printed, errors included, with NaN for a blank cell. Labels are text."""
+    """Give a table's numbers as the paper prints them, errors included.
+
+    Parameters
+    ----------
+    paper : str
+        The name of the paper's notebook, with or without its number: "supply_demand",
+        "excess_births", "birth_intervals", "unmet_need" or "unwanted_births".
+    table : str or number
+        The table's printed number, such as 4 or "11.2".
+
+    Returns
+    -------
+    DataFrame
+        The printed rows and columns, in the paper's units. All labels are text, years too. A cell
+        that is blank, or lost from our copy, is NaN.
+
+    References
+    ----------
+    The five papers, as model-transcribed from scans. `fertlib.papers.PAPERS` has the citations.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> float(papers.printed_table("supply_demand", 1).at["Total Egypt", "1980"])
+    5.04
+    """
     return _frame(find_table(read_tables(find_paper(paper)), table), lambda cell: cell.value)
 
 
 def recomputed_table(paper: str, table: str | float, **constants: float) -> pd.DataFrame:
-    """The same table as worked from other printed figures, with NaN where print does not allow."""
+    """Give a table as it follows from the paper's other printed figures.
+
+    Parameters
+    ----------
+    paper : str
+        The name of the paper's notebook, with or without its number: "supply_demand",
+        "excess_births", "birth_intervals", "unmet_need" or "unwanted_births".
+    table : str or number
+        The table's printed number, such as 4 or "11.2".
+    **constants : float
+        Values in place of the papers' own: `effectiveness` (1.02, in Zohry's two papers), and
+        `slope` (0.0682), `intercept` (7.178) and `replacement` (2.1) in Westoff and Bankole.
+
+    Returns
+    -------
+    DataFrame
+        The labels of `printed_table`, with NaN where the print gives no way to recompute a cell.
+
+    References
+    ----------
+    The five papers, as model-transcribed from scans. `fertlib.papers.PAPERS` has the citations.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> table = papers.recomputed_table("supply_demand", 4)
+    >>> f"{table.at['Total Egypt', '1980']:.3f}"
+    '0.437'
+    """
     chosen = find_paper(paper)
     ledger = run_checks([chosen], constants)[chosen]
     printed = find_table(ledger.tables, table)
@@ -67,7 +120,29 @@ def side_by_side(paper: str, table: str | float, **constants: float) -> SideBySi
 
 
 def quoted(paper: str) -> dict[str, float]:
-    """The figures that a paper's text gives, by the keys of its text.csv."""
+    """Give the figures that a paper quotes in its text.
+
+    Parameters
+    ----------
+    paper : str
+        The name of the paper's notebook, with or without its number: "supply_demand",
+        "excess_births", "birth_intervals", "unmet_need" or "unwanted_births".
+
+    Returns
+    -------
+    dict
+        Each figure as printed, under a short name.
+
+    References
+    ----------
+    The five papers, as model-transcribed from scans. `fertlib.papers.PAPERS` has the citations.
+
+    Examples
+    --------
+    >>> from fertlib import papers
+    >>> papers.quoted("excess_births")["use_1980"]
+    24.0
+    """
     quotes = read_quotes(find_paper(paper))
     return {key: quote.figure.value for key, quote in quotes.items() if quote.figure.text}
 

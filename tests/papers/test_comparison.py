@@ -48,3 +48,19 @@ def test_a_table_as_printed_has_the_audits_verdicts_and_nothing_recomputed():
 def test_a_frame_that_does_not_fit_is_told_why(frame, message):
     with pytest.raises(FertlibError, match=message):
         papers.compare(frame, "supply_demand", 4)
+
+
+def test_a_figure_that_differs_by_the_readers_change_is_told_from_a_slip_in_print():
+    ours = pd.DataFrame({"Model 1": {"Kenya": 10.0, "Ghana": 10.0}})
+    both = papers.compare(ours, "unmet_need", "11.3")
+    assert set(both.loc[ours.index, ("Model 1", "verdict")]) == {"differs"}
+    assert both.attrs["changed"] == [["Kenya", "Model 1"]]  # Ghana's differs in the paper too
+
+
+def test_the_audit_says_where_a_changed_constant_is_the_cause():
+    own, changed = papers.audit("unmet_need"), papers.audit("unmet_need", slope=0.05)
+    told = changed.note.str.contains("is not the paper's")
+    assert told.any()
+    assert list(told) == list((changed.verdict == "differs") & (own.verdict != "differs"))
+    assert "your constants" in papers.summary("unmet_need", slope=0.05)
+    assert "your constants" not in papers.summary("unmet_need")

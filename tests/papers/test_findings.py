@@ -47,3 +47,13 @@ def test_the_docs_page_is_up_to_date():
 def test_the_docs_page_goes_stale_when_the_audit_changes(reprint):
     reprint("unmet_need", "11.1", "Ghana", "Current use", "33.0")
     assert docs.PAGE.read_text(encoding="utf-8") != docs.page()
+
+
+@pytest.mark.parametrize(
+    ("paper", "trivia"), [("excess_births", "Table 5 for"), ("unwanted_births", "earlier draft")]
+)
+def test_minor_slips_can_be_left_out(paper, trivia):
+    assert trivia in " ".join(papers.findings(paper))
+    main = papers.findings(paper, minor=False)
+    assert main
+    assert trivia not in " ".join(main)

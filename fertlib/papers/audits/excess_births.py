@@ -142,6 +142,7 @@ def findings(ledger: Ledger) -> Iterator[Finding]:
             faults,
             f"In the copy we have, Table 1's change in wanted fertility reads {faults[0]}%; "
             f"wanted fertility fell, and the change is {ledger.corrected(faults[0])}%.",
+            minor=True,
         )
     if faults := ledger.faults([trend[CHANGE, "Implementation"]]):
         yield Finding(

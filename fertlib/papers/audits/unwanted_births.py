@@ -175,6 +175,7 @@ def findings(ledger: Ledger) -> Iterator[Finding]:
             absent,
             f"The appendices cite tables of {tables}. The copy we have holds none of them, so what "
             "is said of them cannot be checked; the numbers may be those of an earlier draft.",
+            minor=True,
         )
     if faults := ledger.faults(ledger.tables["3"].column("Estimate")):
         pairs = "; ".join(
@@ -184,6 +185,7 @@ def findings(ledger: Ledger) -> Iterator[Finding]:
             faults,
             f"Table 3's estimates depart slightly from Table 1's: {pairs}. No conclusion turns "
             "on this.",
+            minor=True,
         )
     example = ledger.text["example_prospective"]
     if example.text != ledger.corrected(example) and not ledger.faults([example]):
