@@ -136,7 +136,7 @@ def successive(table: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 def _first_year(text: str, place: tuple) -> int:
     if year := re.search(r"\d{4}", text):
         return int(year[0])
-    raise FertlibError(
+    raise MissingDataError(
         f"{place[-1]} has several rows, and '{text}' is not a year to order them by. "
         "Write it like 2014 or 2014-15."
     )

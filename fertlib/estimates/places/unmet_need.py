@@ -17,7 +17,7 @@ from fertlib.equations.unmet_need import (
 )
 from fertlib.estimates.flags import SEPARATOR
 from fertlib.estimates.indicators.unmet_need import beyond_paper, near_replacement, own_models
-from fertlib.estimates.measures import declare
+from fertlib.estimates.measures import CHANGE, declare
 from fertlib.estimates.options import number
 from fertlib.estimates.places import places
 from fertlib.io import Column, Input
@@ -67,6 +67,12 @@ def current(typed: pd.DataFrame) -> pd.DataFrame:
     table = places.tidy(typed.rename(columns={"tfr": "current_tfr"}))
     table.insert(typed.index.nlevels, "model", None)
     return declare(table, "", ("model",))
+
+
+def changes(typed: pd.DataFrame) -> pd.DataFrame:
+    """The change in the TFR, in use and in need between each place's years."""
+    before, after = places.successive(typed[["tfr", "cpr", *_PURPOSES]])
+    return declare(places.tidy(after - before), "", ("period",), kind=CHANGE)
 
 
 def analyse(

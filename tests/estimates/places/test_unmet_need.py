@@ -112,3 +112,11 @@ def test_only_a_distance_from_near_replacement_is_flagged(tfr, flagged):
     table = analyse(read(pd.DataFrame(FULL | {"tfr": tfr})))
     near = set(table.measure[table.flag.str.contains(NEAR_REPLACEMENT)])
     assert near == ({"distance_to_replacement"} if flagged else set())
+
+
+def test_a_place_with_two_years_gets_its_change():
+    typed = TOTALS | {"country": "A", "year": [2015, 2005], "cpr": [42, 30], "tfr": [4.2, 5.0]}
+    table = fertlib.from_inputs(pd.DataFrame(typed), "unmet_need", change=True)
+    assert set(table["period"]) == {"2005 to 2015"}
+    expected = {"tfr": -0.8, "cpr": 12, "spacing": 0, "limiting": 0}
+    assert table.set_index("measure")["estimate"].to_dict() == pytest.approx(expected)
