@@ -3,7 +3,7 @@
 import math
 from copy import copy
 from functools import cache, partial
-from typing import Any, Self, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -12,10 +12,30 @@ from fertlib.estimates import flags
 from fertlib.estimates.confidence import PERCENT, SHARE, UNBOUNDED, Figure, Limits, interval
 from fertlib.estimates.histories import Histories
 from fertlib.estimates.remarks import Remarks
-from fertlib.estimates.replication import Design, Independent, ratio, standard_error
+from fertlib.estimates.replication import (
+    Design,
+    Independent,
+    Replicator,
+    factors_of,
+    ratio,
+    standard_error,
+)
 
 Row: TypeAlias = dict[str, Any]
 _ROUNDING = 1e-12  # of a figure
+INCOMPLETE_REPLICATES = (
+    "Some estimates rest on so few clusters that they cannot be computed in every replicate, so "
+    "their standard errors may be too small"
+)
+
+
+class Replicates(NamedTuple):
+    """A row's figure in the sample and in each replicate: all that a comparison needs of it."""
+
+    values: np.ndarray
+    replicator: Replicator
+    rate: bool
+    freedom: int
 
 
 class Domain:
@@ -38,18 +58,34 @@ class Domain:
         self._replicator = cache(partial(design.replicator, self._clusters))
         self._cluster = (np.cumsum(present) - 1)[cluster]
         self._smooth = True
-        sampled = np.unique(design.stratum[self._clusters])
-        one_stratum = design.sampling.variance == "dhs"
-        self._freedom = max(len(self._clusters) - (1 if one_stratum else len(sampled)), 1)
+        self._earlier_freedom = 0
+        self._freedom = self._freedom_of(self.included)
         # Linearizing divides by its small step, which magnifies the rounding.
-        self._rounding = _ROUNDING * (1000 if design.sampling.variance == "linearized" else 1)
+        linearizes = design.sampling.variance in ("linearized", "dhs")
+        self._rounding = _ROUNDING * (1000 if linearizes else 1)
         self._replicate = self._replicator(smooth=True)
 
     def among(self, women: np.ndarray) -> Self:
         """Only the marked women, with the same replicates."""
-        part = copy(self)
+        part = self.over(women)
         part.included, part._weight = self.included & women, self._weight * women
         return part
+
+    def over(self, women: np.ndarray) -> Self:
+        """For the rows of figures whose denominator is these women, given as marks or positions.
+
+        Their intervals have the degrees of freedom of the clusters that hold those women.
+        """
+        same = copy(self)
+        same._freedom = self._freedom_of(women)
+        return same
+
+    def _freedom_of(self, women: np.ndarray) -> int:
+        """Clusters less strata, as R's `degf` counts them."""
+        present = np.zeros(len(self._clusters), dtype=bool)
+        present[self._cluster[women][self.included[women]]] = True
+        strata = self._design.stratum[self._clusters[present]]  # in order, so equals are adjacent
+        return max(int(np.count_nonzero(strata[1:] == strata[:-1])), 1) + self._earlier_freedom
 
     def whole(self) -> "Domain":
         """Every woman of the same survey."""
@@ -68,6 +104,7 @@ class Domain:
         later, earlier = copy(self), self.earlier.resampled(smooth=self._smooth)
         both = (later._replicate, earlier._replicate)
         later._replicate, earlier._replicate = Independent(both, 0), Independent(both, 1)
+        later._earlier_freedom = earlier._freedom
         later._freedom = earlier._freedom = later._freedom + earlier._freedom
         later.earlier = earlier
         return later
@@ -114,6 +151,7 @@ class Domain:
         smooth: bool = False,
         exposure: float = 0,
         difference: bool = False,
+        rate: bool | None = None,
         **dimensions: object,
     ) -> Row:
         """One tidy row. `marks` are its flags; with none given, it is flagged by `n`.
@@ -121,10 +159,12 @@ class Domain:
         `smooth` vouches for a figure of a domain that was resampled for others that are not.
         `exposure` times the figure is its unweighted number of events; a share's comes from `n`.
         A `difference` of totals is one that can lie near or past its limits with many events.
+        `rate` matters to `variance="dhs"` alone. By default all but shares and percents are rates.
         """
         marked = list(marks or [flags.for_cases(n)])
         estimate, se, sampling = float(values[0]), math.nan, self._design.sampling
         smooth = smooth or self._smooth
+        rate = (limits not in (SHARE, PERCENT) if rate is None else rate) or not smooth
         for limit in limits:
             if math.isclose(estimate, limit, rel_tol=_ROUNDING):  # as shares that sum to 100 may
                 estimate = float(limit)
@@ -138,7 +178,9 @@ class Domain:
                 "them the bootstrap"
             )
         elif len(values) > 1:
-            se = self._standard_error(values)
+            se, complete = standard_error(values, factors_of(self._replicate.factors, rate=rate))
+            if not complete:
+                self.remarks.warn(INCOMPLETE_REPLICATES)
             if not se > self._rounding * max(1, abs(estimate)):
                 se, marked = 0.0 if estimate == 0 else math.nan, [*marked, flags.NO_ERROR]
         low = high = math.nan
@@ -151,18 +193,8 @@ class Domain:
             marked += doubts
         flag = flags.SEPARATOR.join(filter(None, marked))
         numbers = {"estimate": estimate, "se": se, "low": low, "high": high, "n": n}
-        return {**dimensions, "measure": measure, **numbers, "flag": flag}
-
-    def _standard_error(self, values: np.ndarray) -> float:
-        factors = self._replicate.factors
-        if math.isfinite(se := standard_error(values, factors)):
-            return se
-        self.remarks.warn(
-            "Some estimates rest on so few clusters that they cannot be computed in every "
-            "replicate, so their standard errors may be too small"
-        )
-        defined = np.isfinite(values)
-        return standard_error(values[defined], factors[defined[1:]])
+        replicates = Replicates(values, self._replicate, rate, self._freedom)
+        return {**dimensions, "measure": measure, **numbers, "flag": flag, "replicates": replicates}
 
 
 def _share(others_and_part: np.ndarray) -> np.ndarray:

@@ -81,7 +81,7 @@ def _keys(row: Row) -> Iterator[str]:
         yield "implementation"  # the terms of the decomposition rest on all that it does
 
 
-class Scrutiny:
+class Premises:
     """Holds the rows of one table against what is known of the surveys behind it."""
 
     def __init__(self, surveys: list[Survey]) -> None:

@@ -22,14 +22,29 @@ _NUDGE = 2.0**-12  # small enough for a derivative to ten digits, and far above 
 
 
 class Replicator(Protocol):
-    factors: np.ndarray  # each replicate's part in the variance
+    factors: np.ndarray  # each replicate's part in the variance; see `factors_of`
 
     def __call__(self, by_cluster: np.ndarray) -> np.ndarray: ...
 
+    def in_design(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each replicate of the whole design, the row of totals that gives it, and its factor.
 
-def standard_error(values: np.ndarray, factors: np.ndarray) -> float:
-    distance = values[1:] - values[0]
-    return math.sqrt(distance.dot(factors * distance))
+        A domain computes only the replicates that differ for it. This lines two domains up.
+        """
+
+
+def factors_of(factors: np.ndarray, *, rate: bool) -> np.ndarray:
+    """`AsDhs` has one row of factors for rates and one for other figures. The rest have one."""
+    return np.atleast_2d(factors)[0 if rate else -1]
+
+
+def standard_error(values: np.ndarray, factors: np.ndarray) -> tuple[float, bool]:
+    """From the replicates that could be computed, and whether that is all of them."""
+    squares = (values[1:] - values[0]) ** 2
+    if math.isfinite(variance := squares.dot(factors)):
+        return math.sqrt(variance), True
+    defined = np.isfinite(squares)
+    return math.sqrt(squares[defined].dot(factors[defined])), not factors[~defined].any()
 
 
 class Design:
@@ -50,11 +65,11 @@ class Design:
         """For a domain found in `clusters` (ascending); the others count, with totals of zero."""
         match self.sampling.variance or ("jackknife" if smooth else "bootstrap"):
             case "jackknife":
-                return Jackknife(self.stratum[clusters], self.sizes)
+                return Jackknife(self.stratum, clusters)
             case "linearized":
-                return Linearized(self.stratum[clusters], self.sizes)
+                return Linearized(self.stratum, clusters)
             case "dhs":
-                return Jackknife(np.zeros_like(clusters), self.sizes.sum(keepdims=True))
+                return AsDhs(self.stratum, clusters)
             case "bootstrap":
                 strata, sampling = tuple(self.sizes.tolist()), self.sampling
                 draws = _draws(strata, sampling.replicates, sampling.seed, self._stream)
@@ -94,6 +109,9 @@ class NoReplicates:
     def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
         return by_cluster.sum(axis=0, keepdims=True)
 
+    def in_design(self) -> tuple[np.ndarray, np.ndarray]:
+        return np.empty(0, dtype=np.intp), self.factors
+
 
 class Jackknife:
     """Drop each cluster in turn, by subtraction from its stratum's total.
@@ -102,12 +120,14 @@ class Jackknife:
     stratum, so one replicate stands for all of those.
     """
 
-    def __init__(self, stratum: np.ndarray, sizes: np.ndarray) -> None:
+    def __init__(self, stratum: np.ndarray, clusters: np.ndarray) -> None:
+        """`stratum` is that of every cluster of the design, and `clusters` are the domain's."""
         strata, self._firsts, position, present = np.unique(
-            stratum, return_index=True, return_inverse=True, return_counts=True
+            stratum[clusters], return_index=True, return_inverse=True, return_counts=True
         )
-        sizes = sizes[strata]
+        sizes = np.bincount(stratum)[strata]
         absent = sizes - present
+        self._design = stratum, clusters, strata[absent > 0]
         self._stratum = np.concatenate([position, np.flatnonzero(absent)])
         self._rescaling = _rescaling(sizes)[self._stratum, None]
         self._lone = 1 + np.flatnonzero(sizes[self._stratum] == 1)
@@ -126,6 +146,15 @@ class Jackknife:
         totals[self._lone] = totals[0]
         return totals
 
+    def in_design(self) -> tuple[np.ndarray, np.ndarray]:
+        stratum, clusters, in_part = self._design
+        sizes = np.bincount(stratum)
+        stand_ins = np.zeros_like(sizes)
+        stand_ins[in_part] = 1 + len(clusters) + np.arange(len(in_part))
+        rows = stand_ins[stratum]
+        rows[clusters] = 1 + np.arange(len(clusters))
+        return rows, (1 - 1 / sizes[stratum]) * (rows > 0)
+
 
 class Linearized(Jackknife):
     """Taylor's linearization, as the limit of a jackknife that takes ever less of each cluster.
@@ -133,14 +162,60 @@ class Linearized(Jackknife):
     Each replicate is moved both ways, which cancels the curvature of the figure.
     """
 
-    def __init__(self, stratum: np.ndarray, sizes: np.ndarray) -> None:
-        super().__init__(stratum, sizes)
-        self.factors = np.tile(self.factors / (2 * _NUDGE**2), 2)
+    def __init__(self, stratum: np.ndarray, clusters: np.ndarray) -> None:
+        super().__init__(stratum, clusters)
+        self.factors = self._both_ways(self.factors)
 
     def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
         totals = super().__call__(by_cluster)
         nudges = _NUDGE * (totals[1:] - totals[0])
         return np.vstack([totals[0], totals[0] + nudges, totals[0] - nudges])
+
+    def in_design(self) -> tuple[np.ndarray, np.ndarray]:
+        rows, factors = super().in_design()
+        return np.append(rows, _after(rows, len(self._stratum))), self._both_ways(factors)
+
+    @staticmethod
+    def _both_ways(factors: np.ndarray) -> np.ndarray:
+        return np.tile(factors / (2 * _NUDGE**2), 2)
+
+
+class AsDhs:
+    """The errors of DHS reports, which treat rates in one way and other figures in another.
+
+    A rate has a jackknife over the domain's own clusters, as one stratum. Any other figure is
+    linearized within the survey's strata. Totals get both sets of replicates, one after the other.
+    """
+
+    def __init__(self, stratum: np.ndarray, clusters: np.ndarray) -> None:
+        one_stratum = 1 + np.arange(len(stratum))  # every other cluster is alone, so adds nothing
+        one_stratum[clusters] = 0
+        self._both = Jackknife(one_stratum, clusters), Linearized(stratum, clusters)
+        self.factors = self._apart(*(each.factors for each in self._both))
+
+    def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
+        return np.vstack([self._both[0](by_cluster), self._both[1](by_cluster)[1:]])
+
+    def in_design(self) -> tuple[np.ndarray, np.ndarray]:
+        rows, factors = _one_after_the_other(self._both)
+        return rows, self._apart(*factors)
+
+    @staticmethod
+    def _apart(of_rates: np.ndarray, of_others: np.ndarray) -> np.ndarray:
+        return np.block([[of_rates, 0 * of_others], [0 * of_rates, of_others]])
+
+
+def _one_after_the_other(
+    both: tuple[Replicator, Replicator],
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """`in_design` for totals that hold the first's replicates and then the second's."""
+    (first, its_factors), (second, factors) = (each.in_design() for each in both)
+    return np.append(first, _after(second, both[0].factors.shape[-1])), [its_factors, factors]
+
+
+def _after(rows: np.ndarray, replicates: int) -> np.ndarray:
+    """Where these rows lie behind so many other replicates. Row 0 is still the sample."""
+    return rows + replicates * (rows > 0)
 
 
 class Bootstrap:
@@ -158,6 +233,9 @@ class Bootstrap:
         for first in range(self._step, len(by_cluster), self._step):
             replicates += cells[:, first : first + self._step] @ self._weights(first)
         return np.column_stack([by_cluster.sum(axis=0), replicates]).T
+
+    def in_design(self) -> tuple[np.ndarray, np.ndarray]:
+        return 1 + np.arange(len(self.factors)), self.factors
 
     def _weights(self, first: int) -> np.ndarray:
         clusters = self._clusters[first : first + self._step]
@@ -178,14 +256,19 @@ class Independent:
     """One of two independent surveys: it varies in its own replicates and rests in the other's."""
 
     def __init__(self, both: tuple[Replicator, Replicator], which: int) -> None:
-        self._own = both[which]
-        self.factors = np.concatenate([replicator.factors for replicator in both])
-        first = 1 + which * len(both[0].factors)
-        self._rows = np.zeros(1 + len(self.factors), dtype=np.intp)
-        self._rows[first : first + len(self._own.factors)] = 1 + np.arange(len(self._own.factors))
+        self._both, self._own = both, both[which]
+        self.factors = np.hstack([replicator.factors for replicator in both])
+        sizes = [replicator.factors.shape[-1] for replicator in both]
+        first = 1 + which * sizes[0]
+        self._rows = np.zeros(1 + sum(sizes), dtype=np.intp)
+        self._rows[first : first + sizes[which]] = 1 + np.arange(sizes[which])
 
     def __call__(self, by_cluster: np.ndarray) -> np.ndarray:
         return self._own(by_cluster)[self._rows]
+
+    def in_design(self) -> tuple[np.ndarray, np.ndarray]:
+        rows, factors = _one_after_the_other(self._both)
+        return rows, np.hstack(factors)
 
 
 def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:

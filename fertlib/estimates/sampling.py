@@ -1,17 +1,19 @@
 """The options for sampling errors that every indicator takes: their names, defaults and help."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import wraps
 from textwrap import fill
-from typing import Any, ParamSpec, TypedDict, TypeVar
+from typing import Any, ParamSpec, TypedDict
+
+import numpy as np
+import pandas as pd
 
 from fertlib.estimates.options import one_of, whole_number
 from fertlib.limits import MAX_REPLICATES
 
 P = ParamSpec("P")
-T = TypeVar("T")
 
 VARIANCES = ("jackknife", "linearized", "dhs", "bootstrap", "none")
 INTERVALS = ("normal", "bounded")
@@ -25,15 +27,17 @@ def _option(default: object, meaning: str) -> Any:
 class Sampling:
     variance: str | None = _option(
         None,
-        "jackknife, linearized (as Stata's svy and R's survey), dhs (as DHS reports), bootstrap "
-        "or none; by default the jackknife, and the bootstrap for figures that are not smooth",
+        "How sampling errors are computed: jackknife, linearized (as in Stata's svy and R's "
+        "survey), dhs (as in DHS reports), bootstrap or none. The default is the jackknife, and "
+        "the bootstrap for figures that are not smooth, such as medians.",
     )
-    replicates: int = _option(500, "how many the bootstrap draws")
-    seed: int = _option(1, "of the bootstrap's draws")
+    replicates: int = _option(500, "The number of replicates that the bootstrap draws.")
+    seed: int = _option(1, "The seed of the bootstrap's draws.")
     interval: str | None = _option(
         None,
-        "normal (1.96 errors either side) or bounded (within the figure's natural limits); by "
-        "default normal, but bounded where that would pass a limit or rests on few events",
+        "The kind of confidence interval: normal (1.96 errors on either side) or bounded (within "
+        "the figure's natural limits). The default is normal, and bounded where that would pass a "
+        "limit or rests on few events or clusters.",
     )
 
     def __post_init__(self) -> None:
@@ -54,21 +58,48 @@ class SamplingOptions(TypedDict, total=False):
     interval: str | None
 
 
-def with_sampling_options(indicator: Callable[P, T]) -> Callable[P, T]:
-    """Spell out `**sampling` in the signature and help, and refuse any other keyword."""
+def with_sampling_options(indicator: Callable[P, pd.DataFrame]) -> Callable[P, pd.DataFrame]:
+    """Spell out `**sampling` in the signature and help, and refuse any other keyword.
+
+    The table's `attrs["options"]` gets the settings that were used, so that a sentence about the
+    table can take them from there.
+    """
     own = inspect.signature(indicator)
     *named, _ = own.parameters.values()
     options = inspect.signature(Sampling).parameters.values()
-    signature = own.replace(parameters=named + [o.replace(kind=o.KEYWORD_ONLY) for o in options])
+    parameters = named + [option.replace(kind=option.KEYWORD_ONLY) for option in options]
+    # The docstring gives the types in words. Spelled out, they would fill a tooltip.
+    signature = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
 
     @wraps(indicator)
-    def checked(*args: P.args, **keywords: P.kwargs) -> T:
+    def checked(*args: P.args, **keywords: P.kwargs) -> pd.DataFrame:
         for name in keywords.keys() - signature.parameters.keys():
             raise TypeError(f"{indicator.__name__}() got an unexpected keyword argument {name!r}")
-        return indicator(*args, **keywords)
+        table = indicator(*args, **keywords)
+        used = {each.name: each.default for each in parameters if each.kind == each.KEYWORD_ONLY}
+        used |= {name: keywords[name] for name in used.keys() & keywords.keys()}
+        table.attrs["options"] = _plain(used) | table.attrs.get("options", {})
+        return table
 
-    meanings = (f"- `{option.name}`: {option.metadata['help']}." for option in fields(Sampling))
-    listing = "\n".join(fill(line, 96, subsequent_indent="  ") for line in meanings)
-    checked.__doc__ = f"{inspect.getdoc(indicator)}\n\nSampling errors:\n\n{listing}"
+    entries = "".join(
+        f"{option.name} : {'int' if option.type is int else 'str'}, "
+        + ("optional" if option.default is None else f"default {option.default}")
+        + f"\n{fill(option.metadata['help'], 92, initial_indent='    ', subsequent_indent='    ')}\n"
+        for option in fields(Sampling)
+    )
+    before, heading, after = (inspect.getdoc(indicator) or "").partition("\nReturns\n---")
+    checked.__doc__ = f"{before}{entries}{heading}{after}"
     checked.__signature__ = signature  # type: ignore[attr-defined]
     return checked
+
+
+def _plain(value: Any) -> Any:
+    """As JSON would hold it. A survey or a file goes by its name."""
+    if isinstance(value, Mapping | pd.Series):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return list(map(_plain, value))
+    value = value.item() if isinstance(value, np.generic) else value
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return str(getattr(value, "name", type(value).__name__))

@@ -4,13 +4,13 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import pandas as pd
 
-from fertlib.errors import FertlibError
+from fertlib.errors import FertlibError, warn
 from fertlib.io import read_readable, read_stack
 from fertlib.survey.record import Survey
 from fertlib.wording import legible
@@ -58,6 +58,16 @@ def one_survey(sources: Sources, role: str) -> Survey:
     if len(surveys) != 1:
         raise FertlibError(f"{role} must be one survey, but holds {len(surveys)}. Give just one.")
     return surveys[0]
+
+
+def read_each(sources: Sources) -> Outcome[Survey]:
+    """For work that goes over the surveys more than once. Each gets a name of its own."""
+    outcome = for_each_survey(sources, lambda survey: survey)
+    for failure in outcome.failures:
+        warn(f"Left out of the table: {failure}")
+    for name, survey in outcome.results.items():
+        outcome.results[name] = survey if survey.name == name else replace(survey, name=name)
+    return outcome
 
 
 def months_between(earlier: Survey, later: Survey, at_least: int = 1) -> int:

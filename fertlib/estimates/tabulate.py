@@ -12,7 +12,7 @@ from fertlib.estimates import flags
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.histories import split
 from fertlib.estimates.options import Names, column_names
-from fertlib.estimates.premises import Scrutiny
+from fertlib.estimates.premises import Premises
 from fertlib.estimates.remarks import Remarks
 from fertlib.estimates.replication import Design, one_thread_for_products
 from fertlib.estimates.sampling import Sampling
@@ -33,9 +33,22 @@ _FLAG_WARNINGS = {
 }
 
 
+class WithDetails(list[str]):
+    """A `by` that asks for more columns: `replicates`, or `women` and `weighted_women`.
+
+    Every indicator hands its `by` to `tabulate`, so none of them has to know of these.
+    """
+
+    def __init__(self, names: Iterable[str], *columns: str) -> None:
+        super().__init__(names)
+        self.columns = columns
+
+
 class _Result(NamedTuple):
     rows: list[tuple[Labels, Row]]  # with each row's group
     remarks: Remarks
+    date: float  # of fieldwork, as a decimal year
+    country: str
 
 
 def tabulate(
@@ -47,8 +60,10 @@ def tabulate(
     earlier: Sources | None = None,
     column: Column = lambda survey, name: survey.column(name),
 ) -> pd.DataFrame:
-    """`attrs` holds the `notes` on method, and the `skipped` surveys' messages."""
+    """`attrs` holds the `notes` on method, the `skipped` surveys' messages, and the `dates` and
+    `countries` of the others."""
     names = column_names(by)
+    details = by.columns if isinstance(by, WithDetails) else ()
     first = None if earlier is None else one_survey(earlier, "The earlier survey")
 
     def groups(one: Survey) -> list[pd.Series]:
@@ -56,33 +71,41 @@ def tabulate(
 
     with one_thread_for_products():
         outcome = for_each_survey(
-            sources, lambda one: _estimate(one, estimator, groups, sampling, first)
+            sources, lambda one: _estimate(one, estimator, groups, sampling, first, details)
         )
     for failure in outcome.failures:
         warn(f"Left out of the table: {failure}")
     records, notes = [], []
-    for survey, (rows, remarks) in outcome.results.items():
+    taken = ("survey", *dimensions, *VALUE_COLUMNS, *details)
+    for survey, (rows, remarks, *_) in outcome.results.items():
         for sentence in remarks.warnings():
             warn(sentence if sentence.startswith(survey) else f"{survey}: {sentence}")
         notes += [f"{survey}: {sentence}" for sentence in remarks.notes()]
-        records += [
-            (survey, *group, *map(row.get, dimensions + VALUE_COLUMNS)) for group, row in rows
-        ]
-    taken = ("survey", *dimensions, *VALUE_COLUMNS)
+        records += [(survey, *group, *map(row.get, taken[1:])) for group, row in rows]
     headings = [f"by_{name}" if name in taken else name for name in names]
     columns = zip(["survey", *headings, *taken[1:]], zip(*records, strict=True), strict=True)
     table = pd.DataFrame(
         {name: _dimension(cells) if name in dimensions else list(cells) for name, cells in columns}
     )
-    table.attrs = {"notes": notes, "skipped": outcome.failures}
+    table.attrs = {
+        "notes": notes,
+        "skipped": outcome.failures,
+        "dates": {survey: result.date for survey, result in outcome.results.items()},
+        "countries": {survey: result.country for survey, result in outcome.results.items()},
+    }
     return table
 
 
 def _estimate(
-    survey: Survey, estimator: Estimator, by: _Groups, sampling: Sampling, earlier: Survey | None
+    survey: Survey,
+    estimator: Estimator,
+    by: _Groups,
+    sampling: Sampling,
+    earlier: Survey | None,
+    details: tuple[str, ...],
 ) -> _Result:
     remarks, rows, flagged = Remarks(), [], Counter[str]()
-    scrutiny = Scrutiny([survey] if earlier is None else [survey, earlier])
+    premises = Premises([survey] if earlier is None else [survey, earlier])
     domains = _domains(survey, by, sampling, remarks)
     if earlier is not None:
         domains = _paired(domains, _domains(earlier, by, sampling, remarks, stream=1), remarks)
@@ -92,11 +115,11 @@ def _estimate(
             # Empty cells give NaN, which `Domain.row` flags.
             with np.errstate(divide="ignore", invalid="ignore"):
                 found = list(estimator(domain))
-            scrutiny.apply(found, own)
+            premises.apply(found, own)
         else:
             own.warn("A group whose women all have a weight of 0 is left out")
         remarks.gather(own)
-        rows += [(group, row) for row in found]
+        rows += [(group, row) for row in _with_details(found, domain, details)]
         for flag, times in Counter(row["flag"] for row in found).items():
             if not (own.explained and flags.NOT_ESTIMABLE in flag):
                 flagged.update(dict.fromkeys(flag.split(flags.SEPARATOR), times))
@@ -105,7 +128,18 @@ def _estimate(
     for flag, meaning in _FLAG_WARNINGS.items():
         if flagged[flag]:
             remarks.warn(f"{meaning}: {flagged[flag]} of {len(rows)}, flagged '{flag}'")
-    return _Result(rows, remarks)
+    return _Result(
+        rows, remarks, round(1900 + (survey.mean_interview - 0.5) / 12, 3), survey.country
+    )
+
+
+def _with_details(rows: list[Row], domain: Domain, details: tuple[str, ...]) -> Iterator[Row]:
+    sizes = {"women": domain.count_women(), "weighted_women": domain.women["weight"].sum()}
+    for row in rows:
+        # The values may be one column of a large table, which should not be kept for their sake.
+        if (kept := row.pop("replicates", None)) and "replicates" in details:
+            row["replicates"] = kept._replace(values=kept.values.copy())
+        yield row | sizes if "women" in details else row
 
 
 _Domains: TypeAlias = Iterator[tuple[Labels, Domain]]
@@ -116,11 +150,11 @@ def _domains(
 ) -> _Domains:
     design = Design(survey, sampling, stream)
     lone = np.count_nonzero(design.sizes == 1)
-    if lone and sampling.variance not in ("dhs", "none"):
+    if lone and sampling.variance != "none":
         remarks.warn(
             f"{survey.name}: {lone} of {len(design.sizes)} strata "
             f"{'has' if lone == 1 else 'have'} a single cluster, which adds nothing to the "
-            "standard errors"
+            f"standard errors{' of percents and means' if sampling.variance == 'dhs' else ''}"
         )
     columns = by(survey)
     grouping = tuple(dict.fromkeys(str(column.name) for column in columns))
@@ -133,10 +167,10 @@ def _domains(
 def _paired(later: _Domains, earlier: _Domains, remarks: Remarks) -> _Domains:
     """Give each group its match, by label, in the earlier survey."""
     exact = dict(earlier)
-    folded = {_folded(group): domain for group, domain in exact.items()}
+    alike = {folded(group): domain for group, domain in exact.items()}
     unmatched, matched = [], False
     for group, domain in later:
-        domain.earlier = exact.get(group) or folded.get(_folded(group))
+        domain.earlier = exact.get(group) or alike.get(folded(group))
         if domain.earlier is None:
             unmatched.append(" × ".join(group))
         else:
@@ -149,7 +183,7 @@ def _paired(later: _Domains, earlier: _Domains, remarks: Remarks) -> _Domains:
         remarks.warn(f"{problem}, so that is left out")
 
 
-def _folded(group: Labels) -> Labels:
+def folded(group: Labels) -> Labels:
     return tuple(label.strip().casefold() for label in group)
 
 
