@@ -27,6 +27,8 @@ _EXPORTS = {
     "intervals": "estimates.indicators.birth_intervals",
     "birth_function": "estimates.indicators.birth_intervals",
     "estimate": "estimates.indicators.own",
+    "contrast": "estimates.comparisons.contrast",
+    "breakdown": "estimates.comparisons.breakdown",
     "wide": "views.wide",
     "plot": "views.plot",
     "describe": "views.describe",
@@ -46,6 +48,8 @@ if TYPE_CHECKING:  # editors read these lines, and do not run `__getattr__`
     from fertlib import papers as papers
     from fertlib.errors import FertlibError as FertlibError
     from fertlib.errors import FertlibWarning as FertlibWarning
+    from fertlib.estimates.comparisons.breakdown import breakdown as breakdown
+    from fertlib.estimates.comparisons.contrast import contrast as contrast
     from fertlib.estimates.indicators.birth_intervals import birth_function as birth_function
     from fertlib.estimates.indicators.birth_intervals import intervals as intervals
     from fertlib.estimates.indicators.change import trend as trend

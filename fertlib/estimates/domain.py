@@ -15,6 +15,7 @@ from fertlib.estimates.remarks import Remarks
 from fertlib.estimates.replication import (
     Design,
     Independent,
+    NoReplicates,
     Replicator,
     factors_of,
     ratio,
@@ -33,8 +34,8 @@ class Replicates(NamedTuple):
     """A row's figure in the sample and in each replicate: all that a comparison needs of it."""
 
     values: np.ndarray
-    replicator: Replicator
-    rate: bool
+    rows: np.ndarray  # of `values`, for each replicate of the whole design
+    factors: np.ndarray  # of those replicates
     freedom: int
 
 
@@ -57,6 +58,7 @@ class Domain:
         self._clusters = np.flatnonzero(present)
         self._replicator = cache(partial(design.replicator, self._clusters))
         self._cluster = (np.cumsum(present) - 1)[cluster]
+        self._in_design = cache(_in_design)
         self._smooth = True
         self._earlier_freedom = 0
         self._freedom = self._freedom_of(self.included)
@@ -193,8 +195,18 @@ class Domain:
             marked += doubts
         flag = flags.SEPARATOR.join(filter(None, marked))
         numbers = {"estimate": estimate, "se": se, "low": low, "high": high, "n": n}
-        replicates = Replicates(values, self._replicate, rate, self._freedom)
+        replicates = partial(self._replicates, values, rate)  # made only for a comparison
         return {**dimensions, "measure": measure, **numbers, "flag": flag, "replicates": replicates}
+
+    def _replicates(self, values: np.ndarray, rate: bool) -> Replicates:
+        replicator = self._replicate if len(values) > 1 else NoReplicates()
+        # A copy, since the values may be one column of a large table.
+        return Replicates(values.copy(), *self._in_design(replicator, rate), self._freedom)
+
+
+def _in_design(replicator: Replicator, rate: bool) -> tuple[np.ndarray, np.ndarray]:
+    rows, factors = replicator.in_design()
+    return rows, factors_of(factors, rate=rate)
 
 
 def _share(others_and_part: np.ndarray) -> np.ndarray:

@@ -35,7 +35,7 @@ class Window:
         self.years = domain.total(woman, group, len(ages), lived)
         self.women = np.bincount(group, minlength=len(ages))
         self.unweighted_years = np.bincount(group, months, minlength=len(ages)) / 12
-        self.flag = flags.for_woman_years(self.unweighted_years.min())
+        self.flag = flags.for_total_rate(self.unweighted_years, self.women)
         self._birth, self._birth_group = self._births_within()
 
     @classmethod

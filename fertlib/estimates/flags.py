@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from fertlib.survey import doubts
 
 FEW = "few cases"  # DHS reports print such a figure in parentheses
@@ -24,12 +26,16 @@ LAST_BIRTH = "last births only"
 BEYOND_PAPER = "beyond the paper's range"
 NEAR_REPLACEMENT = "TFR near replacement"
 GROUP_SLOPE = "slope from groups"
+REGIONS_DIFFER = "regions differ"
+PART_OF_PERIOD = "part of period"
 SEPARATOR = "; "
 FEWEST_YEARS = 125
 
 MEANINGS = {
-    FEW: "It rests on 25 to 49 cases, or for a rate on 125 to 249 woman-years.",
-    TOO_FEW: "It rests on under 25 cases, or for a rate on under 125 woman-years.",
+    FEW: "It, or a part of it, rests on under 50 cases. For a rate that is under 250 woman-years, "
+    "and for a total rate under 250 in the average age group.",
+    TOO_FEW: "It, or a part of it, rests on under 25 cases. For a rate that is under 125 "
+    "woman-years, and for a total rate under 125 in the average age group.",
     NOT_ESTIMABLE: "The data cannot give it, so it is left blank.",
     NO_ERROR: "It does not vary between clusters, so its sampling error is unknown.",
     OUT_OF_RANGE: "It lies outside what the model allows, and is shown as computed.",
@@ -65,6 +71,10 @@ MEANINGS = {
     "by that small gap, so do not quote it.",
     GROUP_SLOPE: "The slope was fitted to groups within a survey, which differ in much besides "
     "contraception, so it can be far out. Use the paper's slope for figures that you quote.",
+    REGIONS_DIFFER: "One round has a region that the other lacks, so the change may come from "
+    "covering different places. Compare the rounds by region.",
+    PART_OF_PERIOD: "The interviews came before the end of this period, so the figure covers only "
+    "its first part. End the period before the year of the survey.",
     **doubts.MEANINGS,
 }
 
@@ -89,6 +99,22 @@ def for_cases(unweighted: float) -> str:
 
 def for_woman_years(unweighted: float) -> str:
     return TOO_FEW if unweighted < FEWEST_YEARS else FEW if unweighted < 250 else ""
+
+
+def for_total_rate(woman_years: np.ndarray, women: np.ndarray) -> str:
+    """From each age group's unweighted figures.
+
+    Few women are 45–49, but they add little to a total. So the average group decides, and a single
+    group counts only when it is nearly empty.
+    """
+    return for_woman_years(woman_years.mean()) or (FEW if for_cases(women.min()) == TOO_FEW else "")
+
+
+def merged(*flagged: str) -> str:
+    """The flags of a comparison, from those of its sides. Its interval is its own."""
+    words = [word for flag in flagged for word in flag.split(SEPARATOR)]
+    others = [word for word in words if word not in (FEW, TOO_FEW, BOUNDED)]
+    return SEPARATOR.join(filter(None, dict.fromkeys([worst(*words), *others])))
 
 
 def worst(*flags: str) -> str:

@@ -4,10 +4,11 @@ A premise that surely fails refuses the estimate. One in doubt flags it, as does
 the method has had to do without.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from fertlib.errors import MissingDataError, quietly, warn
 from fertlib.estimates import flags
 from fertlib.estimates.domain import Row
 from fertlib.estimates.preferences import NEARLY_ALL
@@ -104,6 +105,34 @@ class Premises:
                 if doubt.sentence or flags.NO_IDEAL not in marks:
                     marks.append(doubt.flag)
             row["flag"] = flags.SEPARATOR.join(dict.fromkeys(filter(None, marks)))
+
+
+def flag_of_coverage(later: Survey, earlier: Survey, by: Iterable[str]) -> str:
+    """Warn and give a flag where two rounds share some of their regions, but not all.
+
+    Where they share none, the labels say nothing of what each covers.
+    """
+    try:
+        with quietly():
+            if later.country != earlier.country or "region" in (later.column(n).name for n in by):
+                return ""
+            regions = [set(map(str, each.column("region").unique())) for each in (later, earlier)]
+    except MissingDataError:
+        return ""
+    shared = set.intersection(*({label.strip().casefold() for label in own} for own in regions))
+    alone = [
+        f"only {each.name} has {', '.join(sorted(labels))}"
+        for each, own in zip((later, earlier), regions, strict=True)
+        if (labels := [label for label in own if label.strip().casefold() not in shared])
+    ]
+    if not (shared and alone):
+        return ""
+    warn(
+        f"The two rounds do not list the same regions: {', and '.join(alone)}. If they cover "
+        "different parts of the country, the change is partly due to that. Compare them by region, "
+        "or give regions that were only renamed the same labels."
+    )
+    return flags.REGIONS_DIFFER
 
 
 def _doubts_of(survey: Survey, later: Survey) -> Iterator[Doubt]:

@@ -2,10 +2,10 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from functools import wraps
-from textwrap import fill
-from typing import Any, ParamSpec, TypedDict
+from textwrap import fill, indent
+from typing import Any, ParamSpec, TypedDict, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from fertlib.estimates.options import one_of, whole_number
 from fertlib.limits import MAX_REPLICATES
 
 P = ParamSpec("P")
+T = TypeVar("T")
 
 VARIANCES = ("jackknife", "linearized", "dhs", "bootstrap", "none")
 INTERVALS = ("normal", "bounded")
@@ -68,8 +69,7 @@ def with_sampling_options(indicator: Callable[P, pd.DataFrame]) -> Callable[P, p
     *named, _ = own.parameters.values()
     options = inspect.signature(Sampling).parameters.values()
     parameters = named + [option.replace(kind=option.KEYWORD_ONLY) for option in options]
-    # The docstring gives the types in words. Spelled out, they would fill a tooltip.
-    signature = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    signature = own.replace(parameters=parameters)
 
     @wraps(indicator)
     def checked(*args: P.args, **keywords: P.kwargs) -> pd.DataFrame:
@@ -81,16 +81,25 @@ def with_sampling_options(indicator: Callable[P, pd.DataFrame]) -> Callable[P, p
         table.attrs["options"] = _plain(used) | table.attrs.get("options", {})
         return table
 
-    entries = "".join(
-        f"{option.name} : {'int' if option.type is int else 'str'}, "
-        + ("optional" if option.default is None else f"default {option.default}")
-        + f"\n{fill(option.metadata['help'], 92, initial_indent='    ', subsequent_indent='    ')}\n"
-        for option in fields(Sampling)
-    )
+    entries = "".join(map(_entry, fields(Sampling)))
     before, heading, after = (inspect.getdoc(indicator) or "").partition("\nReturns\n---")
     checked.__doc__ = f"{before}{entries}{heading}{after}"
     checked.__signature__ = signature  # type: ignore[attr-defined]
-    return checked
+    return plain_signature(checked)
+
+
+def plain_signature(function: Callable[P, T]) -> Callable[P, T]:
+    """Show no annotations in the help. They would fill a tooltip, and the docstring has them."""
+    parameters = inspect.signature(function).parameters.values()
+    plain = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    function.__signature__ = plain  # type: ignore[attr-defined]
+    return function
+
+
+def _entry(option: Field) -> str:
+    default = "optional" if option.default is None else f"default {option.default}"
+    meaning = indent(fill(option.metadata["help"], 88), "    ")
+    return f"{option.name} : {'int' if option.type is int else 'str'}, {default}\n{meaning}\n"
 
 
 def _plain(value: Any) -> Any:

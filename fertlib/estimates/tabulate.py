@@ -12,7 +12,7 @@ from fertlib.estimates import flags
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.histories import split
 from fertlib.estimates.options import Names, column_names
-from fertlib.estimates.premises import Premises
+from fertlib.estimates.premises import Premises, flag_of_coverage
 from fertlib.estimates.remarks import Remarks
 from fertlib.estimates.replication import Design, one_thread_for_products
 from fertlib.estimates.sampling import Sampling
@@ -39,9 +39,9 @@ class WithDetails(list[str]):
     Every indicator hands its `by` to `tabulate`, so none of them has to know of these.
     """
 
-    def __init__(self, names: Iterable[str], *columns: str) -> None:
+    def __init__(self, names: Iterable[str], *columns: str, taken: tuple[str, ...] = ()) -> None:
         super().__init__(names)
-        self.columns = columns
+        self.columns, self.taken = columns, taken  # `taken` are the columns that the caller adds
 
 
 class _Result(NamedTuple):
@@ -63,7 +63,7 @@ def tabulate(
     """`attrs` holds the `notes` on method, the `skipped` surveys' messages, and the `dates` and
     `countries` of the others."""
     names = column_names(by)
-    details = by.columns if isinstance(by, WithDetails) else ()
+    details, added = (by.columns, by.taken) if isinstance(by, WithDetails) else ((), ())
     first = None if earlier is None else one_survey(earlier, "The earlier survey")
 
     def groups(one: Survey) -> list[pd.Series]:
@@ -82,7 +82,7 @@ def tabulate(
             warn(sentence if sentence.startswith(survey) else f"{survey}: {sentence}")
         notes += [f"{survey}: {sentence}" for sentence in remarks.notes()]
         records += [(survey, *group, *map(row.get, taken[1:])) for group, row in rows]
-    headings = [f"by_{name}" if name in taken else name for name in names]
+    headings = [f"by_{name}" if name in taken + added else name for name in names]
     columns = zip(["survey", *headings, *taken[1:]], zip(*records, strict=True), strict=True)
     table = pd.DataFrame(
         {name: _dimension(cells) if name in dimensions else list(cells) for name, cells in columns}
@@ -125,6 +125,9 @@ def _estimate(
                 flagged.update(dict.fromkeys(flag.split(flags.SEPARATOR), times))
     if not rows:
         raise FertlibError(f"{survey.name} has no women in the periods asked for. Choose others.")
+    if earlier is not None and (mark := flag_of_coverage(survey, earlier, domain.grouping)):
+        for _, row in rows:
+            row["flag"] += flags.SEPARATOR * bool(row["flag"]) + mark
     for flag, meaning in _FLAG_WARNINGS.items():
         if flagged[flag]:
             remarks.warn(f"{meaning}: {flagged[flag]} of {len(rows)}, flagged '{flag}'")
@@ -136,9 +139,9 @@ def _estimate(
 def _with_details(rows: list[Row], domain: Domain, details: tuple[str, ...]) -> Iterator[Row]:
     sizes = {"women": domain.count_women(), "weighted_women": domain.women["weight"].sum()}
     for row in rows:
-        # The values may be one column of a large table, which should not be kept for their sake.
-        if (kept := row.pop("replicates", None)) and "replicates" in details:
-            row["replicates"] = kept._replace(values=kept.values.copy())
+        replicates = row.pop("replicates")
+        if "replicates" in details:
+            row["replicates"] = replicates()
         yield row | sizes if "women" in details else row
 
 

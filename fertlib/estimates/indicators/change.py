@@ -32,7 +32,7 @@ def difference(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     keys = columns_before(after, "estimate", but="survey")
     both = after.merge(before, on=keys, suffixes=("", "_first"))
     both["n"] += both["n_first"]
-    both["flag"] = list(map(_merged, both["flag"], both["flag_first"]))
+    both["flag"] = list(map(flags.merged, both["flag"], both["flag_first"]))
     return both.assign(**independent_gap(both))[after.columns]
 
 
@@ -41,9 +41,3 @@ def independent_gap(both: pd.DataFrame) -> dict[str, Any]:
     gap, se = both["estimate"] - both["estimate_first"], np.hypot(both["se"], both["se_first"])
     low, high = normal_interval(gap, se)
     return {"estimate": gap, "se": se, "low": low, "high": high}
-
-
-def _merged(*flagged: str) -> str:
-    words = [word for flag in flagged for word in flag.split(flags.SEPARATOR)]
-    others = [word for word in words if word not in (flags.FEW, flags.TOO_FEW, flags.BOUNDED)]
-    return flags.SEPARATOR.join(filter(None, dict.fromkeys([flags.worst(*words), *others])))

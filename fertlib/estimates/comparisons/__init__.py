@@ -1,0 +1,1 @@
+"""Any indicator, compared between groups and rounds, or set out by several characteristics."""
