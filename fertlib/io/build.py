@@ -1,4 +1,4 @@
-"""The last step of reading: from a validated draft to a `Survey`."""
+"""The last step of reading: from a validated raw survey to a `Survey`."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ import pandas as pd
 from fertlib.io.columns import Columns
 from fertlib.io.decoding import vocabulary
 from fertlib.io.design import number_design
-from fertlib.io.draft import Draft
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey.record import MISSING, NOT_ASKED, YES, Survey
 
 _NARROW_TYPES = {
@@ -17,14 +17,14 @@ _NARROW_TYPES = {
 }
 
 
-def build(draft: Draft, name: str, kind: str = "") -> Survey:
-    groupings = draft.grouping_columns()
-    women, births = _frame(draft.women), _frame(_in_birth_order(draft))
-    women["stratum"], women["cluster"] = number_design(draft, groupings, women, births)
-    if draft.simulated and "simulated" not in name.lower():
+def build(raw: RawSurvey, name: str, kind: str = "") -> Survey:
+    groupings = raw.grouping_columns()
+    women, births = _frame(raw.women), _frame(_in_birth_order(raw))
+    women["stratum"], women["cluster"] = number_design(raw, groupings, women, births)
+    if raw.simulated and "simulated" not in name.lower():
         name = f"{name} (simulated)"
-    tables = filter(None, (draft.table, draft.births_table))
-    columns = Columns(name, draft, groupings)
+    tables = filter(None, (raw.table, raw.births_table))
+    columns = Columns(name, raw, groupings)
     return Survey(
         name=name,
         women=women,
@@ -32,20 +32,20 @@ def build(draft: Draft, name: str, kind: str = "") -> Survey:
         column=columns.groups,
         variable=columns.values,
         kind=kind,
-        ever_married=draft.ever_married,
-        simulated=draft.simulated,
-        sources=draft.sources,
-        notes=(*draft.notes, *(note for table in tables for note in table.notes)),
-        files=tuple(dict.fromkeys(draft.files)),
-        unavailable=draft.unavailable,
-        doubts=tuple(draft.doubts),
-        listed_since=draft.listed_since,
-        faults=tuple(draft.faults),
+        ever_married=raw.ever_married,
+        simulated=raw.simulated,
+        sources=raw.sources,
+        notes=(*raw.notes, *(note for table in tables for note in table.notes)),
+        files=tuple(dict.fromkeys(raw.files)),
+        unavailable=raw.unavailable,
+        doubts=tuple(raw.doubts),
+        listed_since=raw.listed_since,
+        faults=tuple(raw.faults),
     )
 
 
-def _in_birth_order(draft: Draft) -> dict[str, np.ndarray]:
-    births = draft.births
+def _in_birth_order(raw: RawSurvey) -> dict[str, np.ndarray]:
+    births = raw.births
     if "age_at_death" in births and "alive" in births:
         births["age_at_death"][births["alive"] == YES] = np.nan
     months = births["date"].astype(np.int64)

@@ -8,21 +8,21 @@ import pandas as pd
 from fertlib.errors import FertlibError, MissingDataError, did_you_mean
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import distinct_values
-from fertlib.io.draft import Draft
 from fertlib.io.files.table import Table, column_key
 from fertlib.io.groups import grouping, identifiers
+from fertlib.io.raw_survey import RawSurvey
 
 
 class Columns:
-    """It keeps no other part of the draft, whose memory is then freed."""
+    """It keeps no other part of the raw survey, whose memory is then freed."""
 
-    def __init__(self, survey: str, draft: Draft, groupings: Mapping[str, str]) -> None:
+    def __init__(self, survey: str, raw: RawSurvey, groupings: Mapping[str, str]) -> None:
         self._survey, self._groupings = survey, groupings
-        self._table: Table = draft.table
-        self._sources, self._woman_id = draft.sources, draft.woman_id
-        self._recodes = draft.recodes
+        self._table: Table = raw.table
+        self._sources, self._woman_id = raw.sources, raw.woman_id
+        self._recodes = raw.recodes
         self._usual = {
-            name: labels for name, labels in draft.usual_labels.items() if name not in draft.mapping
+            name: labels for name, labels in raw.usual_labels.items() if name not in raw.mapping
         }
         self._made: dict[str, pd.Series] = {}
 

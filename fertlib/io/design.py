@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from fertlib.io.draft import Draft
 from fertlib.io.groups import combined, ranks
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey import doubts
 
 _ROUNDS_APART = 6  # months
@@ -15,17 +15,17 @@ _MOST_REVISITED = 0.05  # of clusters, as when fieldwork is suspended
 
 
 def number_design(
-    draft: Draft, groupings: Mapping[str, str], women: pd.DataFrame, births: pd.DataFrame
+    raw: RawSurvey, groupings: Mapping[str, str], women: pd.DataFrame, births: pd.DataFrame
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each woman's stratum and cluster. What was used goes into the draft's sources and notes."""
-    cluster, why = _first_usable(draft, "cluster", draft.clusters)
-    stratum = _strata(draft, groupings, len(women))
+    """Each woman's stratum and cluster. What was used goes into `raw`'s sources and notes."""
+    cluster, why = _first_usable(raw, "cluster", raw.clusters)
+    stratum = _strata(raw, groupings, len(women))
     if cluster is None:
         what = "that parts all women into two or more clusters" if why else "of clusters"
-        draft.doubt(
+        raw.doubt(
             f"No column {what} was found{why}, so each woman counts as one. If the sample was "
             "clustered, the standard errors are too small; name the column with --map cluster=…",
-            draft.flag_if_dropped("cluster", (), doubts.ASSUMED_DESIGN),
+            raw.flag_if_dropped("cluster", (), doubts.ASSUMED_DESIGN),
             doubts.DESIGN,
             at_once=True,
         )
@@ -34,21 +34,21 @@ def number_design(
     first_cluster = pd.Series(cluster).groupby(stratum).transform("min").to_numpy()
     stratum = combined([first_cluster, stratum])
     nested = combined([stratum, cluster])
-    visits = _visits(draft, nested, women["interview"].to_numpy())
+    visits = _visits(raw, nested, women["interview"].to_numpy())
     if visits is None and nested.max() > cluster.max():
-        draft.doubt(
-            f"Cluster numbers in {draft.sources['cluster']} recur in different strata, "
+        raw.doubt(
+            f"Cluster numbers in {raw.sources['cluster']} recur in different strata, "
             "so each stratum's are taken to be clusters of its own."
         )
     return stratum.astype(np.int32), (nested if visits is None else visits).astype(np.int32)
 
 
-def _visits(draft: Draft, cluster: np.ndarray, interview: np.ndarray) -> np.ndarray | None:
+def _visits(raw: RawSurvey, cluster: np.ndarray, interview: np.ndarray) -> np.ndarray | None:
     """Pooled rounds that each number their clusters from 1 seem to visit clusters twice.
 
     Each visit is then a cluster of its own.
     """
-    if not draft.sources["cluster"] or np.ptp(interview) < _ROUNDS_APART:
+    if not raw.sources["cluster"] or np.ptp(interview) < _ROUNDS_APART:
         return None
     span = int(np.ptp(interview)) + _ROUNDS_APART
     month, months = pd.factorize(cluster * span + (interview - interview.min()), sort=True)
@@ -59,8 +59,8 @@ def _visits(draft: Draft, cluster: np.ndarray, interview: np.ndarray) -> np.ndar
     twice = np.count_nonzero(visits > 1)
     if twice < max(2, _MOST_REVISITED * (cluster.max() + 1)):
         return None
-    draft.doubt(
-        f"{twice:,} clusters of {draft.sources['cluster']} were interviewed in visits "
+    raw.doubt(
+        f"{twice:,} clusters of {raw.sources['cluster']} were interviewed in visits "
         f"{_ROUNDS_APART} months or more apart, so they are assumed to be different clusters of "
         "pooled rounds. For a result from each round, name its column with --map survey=COLUMN.",
         doubts.ASSUMED_DESIGN,
@@ -71,57 +71,57 @@ def _visits(draft: Draft, cluster: np.ndarray, interview: np.ndarray) -> np.ndar
 
 
 def _first_usable(
-    draft: Draft, name: str, candidates: Sequence[str]
+    raw: RawSurvey, name: str, candidates: Sequence[str]
 ) -> tuple[np.ndarray | None, str]:
     """The ranks in that column or, if there is none, what is wrong with those that are filled."""
-    mapped = draft.mapping.get(name)
+    mapped = raw.mapping.get(name)
     if mapped is not None:
         candidates = [mapped] if mapped else []
-    draft.sources[name] = ""
+    raw.sources[name] = ""
     passed_over = {}
     for column in candidates:
-        if not draft.table.filled(column):
-            passed_over[column] = f"{column} is {'empty' if column in draft.table else 'absent'}"
-        elif ((rank := ranks(draft.table, column)) < 0).any():
+        if not raw.table.filled(column):
+            passed_over[column] = f"{column} is {'empty' if column in raw.table else 'absent'}"
+        elif ((rank := ranks(raw.table, column)) < 0).any():
             passed_over[column] = f"{column} is blank for {(rank < 0).sum():,} women"
         elif rank.max() == 0 and not mapped:
             passed_over[column] = f"{column} is the same for all women"
         else:
-            draft.sources[name] = column
+            raw.sources[name] = column
             if why := " and ".join(passed_over.values()):
-                draft.doubt(f"Each woman's {name} is from {column}, as {why}.")
+                raw.doubt(f"Each woman's {name} is from {column}, as {why}.")
             return rank, ""
-    why = " and ".join(passed_over[column] for column in filter(draft.table.filled, passed_over))
+    why = " and ".join(passed_over[column] for column in filter(raw.table.filled, passed_over))
     return None, why and f" ({why})"
 
 
-def _strata(draft: Draft, groupings: Mapping[str, str], count: int) -> np.ndarray:
-    if draft.stratified_by:
-        return _crossed(draft, draft.stratified_by)
-    stratum, why = _first_usable(draft, "stratum", draft.strata)
+def _strata(raw: RawSurvey, groupings: Mapping[str, str], count: int) -> np.ndarray:
+    if raw.stratified_by:
+        return _crossed(raw, raw.stratified_by)
+    stratum, why = _first_usable(raw, "stratum", raw.strata)
     if stratum is not None:
         return stratum
     columns = [groupings[name] for name in ("region", "residence") if name in groupings]
-    table = draft.table
-    complete = [name for name in draft.strata if name in table and not table.blank(name).any()]
-    flag = draft.flag_if_dropped("stratum", complete, doubts.ASSUMED_DESIGN)
+    table = raw.table
+    complete = [name for name in raw.strata if name in table and not table.blank(name).any()]
+    flag = raw.flag_if_dropped("stratum", complete, doubts.ASSUMED_DESIGN)
     lead = f"No usable column of strata was found{why}, so"
-    if len(columns) == 2 and "stratum" not in draft.mapping:
-        stratum = _crossed(draft, columns)
+    if len(columns) == 2 and "stratum" not in raw.mapping:
+        stratum = _crossed(raw, columns)
         sentence = f"{lead} strata are assumed to be region × residence ({' × '.join(columns)})."
-        draft.doubt(sentence, flag, doubts.DESIGN, at_once=True)
+        raw.doubt(sentence, flag, doubts.DESIGN, at_once=True)
         return stratum
     sentence = f"{lead} the sample is assumed to be one stratum."
     if flag:
-        draft.doubt(sentence, flag, doubts.DESIGN)
+        raw.doubt(sentence, flag, doubts.DESIGN)
     else:
-        draft.notes.append(sentence)
+        raw.notes.append(sentence)
     return np.zeros(count, dtype=np.int64)
 
 
-def _crossed(draft: Draft, columns: Sequence[str]) -> np.ndarray:
-    draft.sources["stratum"] = " × ".join(columns)
-    return combined([ranks(draft.table, column) for column in columns])
+def _crossed(raw: RawSurvey, columns: Sequence[str]) -> np.ndarray:
+    raw.sources["stratum"] = " × ".join(columns)
+    return combined([ranks(raw.table, column) for column in columns])
 
 
 def _rank_by_content(women: pd.DataFrame, births: pd.DataFrame) -> np.ndarray:

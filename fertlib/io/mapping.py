@@ -1,4 +1,4 @@
-"""From a programme's names and codes, and the user's own, to a filled draft."""
+"""From a programme's names and codes, and the user's own, to a filled raw survey."""
 
 import numpy as np
 
@@ -7,99 +7,95 @@ from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.calendars import calendar_of
 from fertlib.io.decoding.codes import open_ended
 from fertlib.io.decoding.date_counts import months_to_add, refuse_mac_births, refuse_years
-from fertlib.io.draft import Draft, Layout, Tables
 from fertlib.io.files.table import column_key
+from fertlib.io.raw_survey import Layout, RawSurvey, Tables
 from fertlib.survey import doubts
 from fertlib.survey.record import year_of
 
 _CHILDLESS = 0.05  # at the least, even of wives
 
 
-def map_codes(tables: Tables, layout: Layout) -> Draft:
+def map_codes(tables: Tables, layout: Layout) -> RawSurvey:
     """One survey's columns under the record's names, in its codes and in Gregorian dates."""
-    draft = Draft(tables.women, tables.births, tables.mapping, tables.recodes)
-    layout.fill(draft)
-    _apply_mapping(draft)
-    for name in draft.unavailable:
-        draft.women.pop(name, None)
-        draft.births.pop(name, None)
-    _require_dates(draft)
-    _leave_out_empty_births(draft)
-    _default_weights(draft)
-    _doubt_grouped_ideal(draft)
-    refuse_years(draft.table, draft.births_table, draft.women | draft.births, draft.sources)
-    refuse_mac_births(draft.births_table, draft.women | draft.births)
-    _make_gregorian(draft)
-    _move_dates(draft, months_to_add(draft.table, draft.women))
-    _settle_factors(draft)
-    return draft
+    raw = RawSurvey(tables.women, tables.births, tables.mapping, tables.recodes)
+    layout.fill(raw)
+    _apply_mapping(raw)
+    for name in raw.unavailable:
+        raw.women.pop(name, None)
+        raw.births.pop(name, None)
+    _require_dates(raw)
+    _leave_out_empty_births(raw)
+    _default_weights(raw)
+    _doubt_grouped_ideal(raw)
+    refuse_years(raw.table, raw.births_table, raw.women | raw.births, raw.sources)
+    refuse_mac_births(raw.births_table, raw.women | raw.births)
+    _make_gregorian(raw)
+    _move_dates(raw, months_to_add(raw.table, raw.women))
+    _settle_factors(raw)
+    return raw
 
 
-def _apply_mapping(draft: Draft) -> None:
+def _apply_mapping(raw: RawSurvey) -> None:
     """Honour the parts of the user's mapping that the layout had no occasion to."""
-    for name, column in draft.mapping.items():
-        if name in vocabulary.BIRTHS and draft.births_table is None and column:
-            _map_history(draft, name, column)
-        elif name in vocabulary.GROUPINGS and name in draft.recodes:
-            with draft.reading(name):
-                draft.recodes[name].groups(draft.table)
-        elif name in vocabulary.WOMEN | vocabulary.BIRTHS and draft.sources.get(name) != column:
-            draft.unavailable.pop(name, None)
-            (draft.women if name in vocabulary.WOMEN else draft.births).pop(name, None)
-            draft.fill(name, {})
-    if "woman_id" in draft.mapping:
-        draft.woman_id = [draft.mapping["woman_id"]]
-    if not all(draft.table.filled(column) for column in draft.woman_id):
-        draft.woman_id = ()
+    for name, column in raw.mapping.items():
+        if name in vocabulary.BIRTHS and raw.births_table is None and column:
+            _map_history(raw, name, column)
+        elif name in vocabulary.GROUPINGS and name in raw.recodes:
+            with raw.reading(name):
+                raw.recodes[name].groups(raw.table)
+        elif name in vocabulary.WOMEN | vocabulary.BIRTHS and raw.sources.get(name) != column:
+            raw.unavailable.pop(name, None)
+            (raw.women if name in vocabulary.WOMEN else raw.births).pop(name, None)
+            raw.fill(name, {})
+    if "woman_id" in raw.mapping:
+        raw.woman_id = [raw.mapping["woman_id"]]
+    if not all(raw.table.filled(column) for column in raw.woman_id):
+        raw.woman_id = ()
 
 
-def _map_history(draft: Draft, name: str, column: str) -> None:
+def _map_history(raw: RawSurvey, name: str, column: str) -> None:
     """In a wide history, `column` is the first of a numbered set."""
     key = column_key(column)
-    if column_key(draft.sources.get(name, "")) in (key, key.rpartition("_")[0]):
+    if column_key(raw.sources.get(name, "")) in (key, key.rpartition("_")[0]):
         return  # the layout has read it
     if name == "date":
         raise FertlibError(
-            f"{draft.table.origin} has a column for each birth, so 'date' cannot be mapped "
+            f"{raw.table.origin} has a column for each birth, so 'date' cannot be mapped "
             "to one. Map each by its usual name, as in --map b3_01=COLUMN."
         )
-    draft.fill_history(name, {}, vocabulary.BIRTHS[name], column)
+    raw.fill_history(name, {}, vocabulary.BIRTHS[name], column)
 
 
-def _require_dates(draft: Draft) -> None:
+def _require_dates(raw: RawSurvey) -> None:
     for name, what in [("interview", "interview"), ("born", "her birth"), ("date", "births")]:
-        if name not in draft.women | draft.births:
+        if name not in raw.women | raw.births:
             raise FertlibError(
-                f"{draft.table.origin} has no dates of {what}: {draft.sources.get(name, name)} is "
+                f"{raw.table.origin} has no dates of {what}: {raw.sources.get(name, name)} is "
                 f"absent or empty. If another column holds them, name it with --map {name}=COLUMN."
             )
 
 
-def _leave_out_empty_births(draft: Draft) -> None:
+def _leave_out_empty_births(raw: RawSurvey) -> None:
     """Births joined to all women have one empty row for each who is childless."""
-    births, table, count = draft.births, draft.births_table, len(draft.women["born"])
+    births, table, count = raw.births, raw.births_table, len(raw.women["born"])
     empty = np.isnan(births["date"])
-    if table is None or not empty.any() or not draft.telling or empty.sum() < _CHILDLESS * count:
+    if table is None or not empty.any() or not raw.large_enough or empty.sum() < _CHILDLESS * count:
         return
     rows = np.bincount(births["mother"], minlength=count)
     answered = "alive" in births and (births["alive"][empty] >= 0).any()
     if rows.all() and (rows[births["mother"][empty]] == 1).all() and not answered:
-        draft.births = {name: values[~empty] for name, values in births.items()}
-        draft.births_table = table.take(~empty)
-        draft.doubt(
+        raw.births = {name: values[~empty] for name, values in births.items()}
+        raw.births_table = table.take(~empty)
+        raw.doubt(
             f"Every woman is in the table of births, and the {empty.sum():,} whose one row has no "
             f"date ({table.where(empty)}) are taken to be childless."
         )
 
 
-def _doubt_grouped_ideal(draft: Draft) -> None:
-    column = draft.sources.get("ideal", "")
-    if (
-        "ideal" in draft.women
-        and column in draft.table
-        and (top := open_ended(draft.table, column))
-    ):
-        draft.doubt(
+def _doubt_grouped_ideal(raw: RawSurvey) -> None:
+    column = raw.sources.get("ideal", "")
+    if "ideal" in raw.women and column in raw.table and (top := open_ended(raw.table, column)):
+        raw.doubt(
             f"'{top}' in {column} is read as one number, so births to women who want more than "
             "that count as unwanted. Use the ungrouped column, if there is one.",
             doubts.GROUPED_IDEALS,
@@ -107,52 +103,52 @@ def _doubt_grouped_ideal(draft: Draft) -> None:
         )
 
 
-def _default_weights(draft: Draft) -> None:
-    if "weight" not in draft.women:
-        draft.women["weight"] = np.ones(len(draft.women["born"]))
-        draft.doubt(
+def _default_weights(raw: RawSurvey) -> None:
+    if "weight" not in raw.women:
+        raw.women["weight"] = np.ones(len(raw.women["born"]))
+        raw.doubt(
             "No weights were found, so all women count equally. "
             "If the file has them, name the column with --map weight=COLUMN.",
-            draft.flag_if_dropped("weight", (), doubts.UNWEIGHTED),
+            raw.flag_if_dropped("weight", (), doubts.UNWEIGHTED),
             at_once=True,
         )
 
 
-def _make_gregorian(draft: Draft) -> None:
-    interviews = draft.women["interview"][~np.isnan(draft.women["interview"])]
+def _make_gregorian(raw: RawSurvey) -> None:
+    interviews = raw.women["interview"][~np.isnan(raw.women["interview"])]
     year = year_of(int(np.median(interviews))) if len(interviews) else 0
-    if calendar := calendar_of(draft.country, year):
-        _move_dates(draft, calendar.months_behind)
-        draft.notes.append(
+    if calendar := calendar_of(raw.country, year):
+        _move_dates(raw, calendar.months_behind)
+        raw.notes.append(
             f"Dates are in the {calendar.name} calendar, and were moved by "
             f"{calendar.months_behind:+} months to the Gregorian."
         )
 
 
-def _move_dates(draft: Draft, months: int) -> None:
-    for columns in (draft.women, draft.births):
+def _move_dates(raw: RawSurvey, months: int) -> None:
+    for columns in (raw.women, raw.births):
         for name in columns.keys() & {"interview", "born", "first_union", "date"}:
             columns[name] = columns[name] + months
 
 
-def _settle_factors(draft: Draft) -> None:
+def _settle_factors(raw: RawSurvey) -> None:
     """Factors other than 1 show an ever-married sample; factors that are all 1 say nothing."""
-    for name in draft.mapping.keys() & vocabulary.GROUPINGS:
-        factor_name, column = f"all_women_factor_{name}", column_key(draft.mapping[name])
-        regrouped = name in draft.recodes or column not in draft.groupings.get(name, [column])
-        if regrouped and factor_name not in draft.mapping:
-            draft.women.pop(factor_name, None)  # it was made for other groups
-    if "all_women_factor" not in draft.women:  # else that one tells
-        draft.ever_married |= any(name in draft.unavailable for name in vocabulary.FACTORS)
+    for name in raw.mapping.keys() & vocabulary.GROUPINGS:
+        factor_name, column = f"all_women_factor_{name}", column_key(raw.mapping[name])
+        regrouped = name in raw.recodes or column not in raw.groupings.get(name, [column])
+        if regrouped and factor_name not in raw.mapping:
+            raw.women.pop(factor_name, None)  # it was made for other groups
+    if "all_women_factor" not in raw.women:  # else that one tells
+        raw.ever_married |= any(name in raw.unavailable for name in vocabulary.FACTORS)
     for name in vocabulary.FACTORS:
-        factor = draft.women.get(name)
+        factor = raw.women.get(name)
         if factor is not None and np.all((factor == 1) | (factor == 0) | np.isnan(factor)):
-            del draft.women[name]
+            del raw.women[name]
         elif factor is not None:
-            draft.ever_married = True
+            raw.ever_married = True
             if name != "all_women_factor" and (unusable := ~(factor >= 1)).any():
-                del draft.women[name]
-                draft.doubt(
-                    f"{draft.sources[name]} is blank or too small for {unusable.sum():,} women "
-                    f"({draft.table.where(unusable)}), so it is not used."
+                del raw.women[name]
+                raw.doubt(
+                    f"{raw.sources[name]} is blank or too small for {unusable.sum():,} women "
+                    f"({raw.table.where(unusable)}), so it is not used."
                 )

@@ -15,12 +15,12 @@ from fertlib.io.build import build
 from fertlib.io.checks.completeness import SEX_COLUMNS, examine, leave_out_men
 from fertlib.io.checks.factors import use_proportions
 from fertlib.io.decoding import vocabulary
-from fertlib.io.draft import Draft, Layout, Tables
 from fertlib.io.files.opening import open_table
 from fertlib.io.files.table import Table
 from fertlib.io.mapping import map_codes
 from fertlib.io.own_codes import own_codes
 from fertlib.io.proportions_married import read_proportions_married
+from fertlib.io.raw_survey import Layout, RawSurvey, Tables
 from fertlib.io.recognition import recognize, unstack, without_empty_rows
 from fertlib.io.validation import validate
 from fertlib.survey.record import Survey
@@ -104,22 +104,22 @@ def read_stack(
     for part, own in unstack(tables, layout):
         title = f"{name} {part}".strip()
         try:
-            draft = map_codes(own, layout)
-            if births is not None and draft.births_table is None:
+            raw = map_codes(own, layout)
+            if births is not None and raw.births_table is None:
                 raise FertlibError(
                     f"{own.women.origin} holds its own birth histories: leave out --births."
                 )
-            draft.notes += filter(None, [of_empty_rows])
-            leave_out_men(draft)
-            needed += _still_needed(draft)
+            raw.notes += filter(None, [of_empty_rows])
+            leave_out_men(raw)
+            needed += _still_needed(raw)
             if not part:
                 own.women.release(needed)
-            validate(draft, drop_impossible)
+            validate(raw, drop_impossible)
             if proportions is not None:
-                use_proportions(draft, proportions)
-            examine(draft)
-            draft.files[:0] = _files(tables, proportions_married, codes)
-            stack[title] = build(draft, title, kind)
+                use_proportions(raw, proportions)
+            examine(raw)
+            raw.files[:0] = _files(tables, proportions_married, codes)
+            stack[title] = build(raw, title, kind)
         except FertlibError as error:
             stack[title] = error
     if len(stack) > 1:
@@ -163,10 +163,10 @@ def _load(tables: Tables, layout: Layout) -> None:
     _refuse_empty_columns(tables.women, tables.mapping)
 
 
-def _still_needed(draft: Draft) -> list[str]:
-    groupings = [column for columns in draft.groupings.values() for column in columns]
-    design = [*draft.woman_id, *draft.clusters, *draft.strata, *draft.stratified_by]
-    return [*groupings, *vocabulary.GROUPINGS, *design, *draft.mapping]
+def _still_needed(raw: RawSurvey) -> list[str]:
+    groupings = [column for columns in raw.groupings.values() for column in columns]
+    design = [*raw.woman_id, *raw.clusters, *raw.strata, *raw.stratified_by]
+    return [*groupings, *vocabulary.GROUPINGS, *design, *raw.mapping]
 
 
 def _files(tables: Tables, *others: object) -> list[Path]:

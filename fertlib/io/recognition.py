@@ -8,10 +8,10 @@ import pandas as pd
 
 from fertlib import limits
 from fertlib.errors import FertlibError
-from fertlib.io.draft import Layout, Tables
 from fertlib.io.files.table import Table
 from fertlib.io.groups import grouping
 from fertlib.io.programmes import dhs, ipums, mics, plain, wfs
+from fertlib.io.raw_survey import Layout, Tables
 
 # In the order in which they are tried.
 LAYOUTS = (wfs.LAYOUT, ipums.LAYOUT, mics.LAYOUT, dhs.LAYOUT, plain.LAYOUT)

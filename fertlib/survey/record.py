@@ -23,8 +23,8 @@ NO, YES = 0, 1
 NON_NUMERIC = 96  # an ideal such as "up to God" or "don't know"
 MAX_IDEAL = 90
 YOUNGEST, PAST_OLDEST = 15 * 12, 50 * 12  # months of age
-TELLING_SIZE = 500  # in a smaller sample, a kind of woman may be absent by chance
-_TELLING_AGES = 150  # with so many different months of age, no five-year group is
+LARGE_SAMPLE = 500  # in a smaller sample, a kind of woman may be absent by chance
+_MANY_AGES = 150  # with so many different months of age, no five-year group is
 IF_LACKING = "If the survey asked that, use its whole file, or name the columns with --map."
 
 
@@ -140,12 +140,12 @@ class Survey:
         A survey of women aged 15-54 gives `(180, 660)`. A few women outside the limits are ignored.
         """
         age = (self.women["interview"] - self.women["born"])[self.women["weight"] > 0].to_numpy()
-        if len(age) < TELLING_SIZE and len(np.unique(age)) < _TELLING_AGES:
+        if len(age) < LARGE_SAMPLE and len(np.unique(age)) < _MANY_AGES:
             return YOUNGEST, PAST_OLDEST
         youngest, oldest = np.quantile(age, [0.002, 0.998]).astype(int).tolist()  # past any strays
         # Few of the youngest have married, so their absence tells only by whole age groups.
         youngest = int(age.min()) // 60 * 60 if self.ever_married else youngest // 12 * 12
-        if len(age) < TELLING_SIZE:
+        if len(age) < LARGE_SAMPLE:
             youngest = YOUNGEST if self.ever_married else int(age.min()) // 60 * 60
         # In the month of her 45th birthday, a woman may still be 44.
         return youngest, ((oldest - 1) // 60 + 1) * 60
@@ -159,7 +159,7 @@ class Survey:
     def oldest_age(self) -> int:
         """In years; 49 where the sample is too small to show that it stops before that."""
         age = (self.women["interview"] - self.women["born"]).to_numpy()
-        return int(age.max()) // 12 if len(age) >= TELLING_SIZE else 49
+        return int(age.max()) // 12 if len(age) >= LARGE_SAMPLE else 49
 
     def has(self, name: str) -> bool:
         return name in self.women or name in self.births

@@ -12,9 +12,9 @@ from fertlib.estimates import flags
 from fertlib.estimates.catalogue import support
 from fertlib.io.build import build
 from fertlib.io.checks.chance import beyond_chance
-from fertlib.io.draft import Tables
 from fertlib.io.files.frames import frame_table
 from fertlib.io.mapping import map_codes
+from fertlib.io.raw_survey import Tables
 from fertlib.io.recognition import recognize
 from fertlib.io.validation import validate
 from fertlib.simulation.scenarios import SCENARIOS

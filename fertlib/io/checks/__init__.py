@@ -1,1 +1,1 @@
-"""Whether a file is whole and well reported, and the doubts that travel to its estimates."""
+"""Whether a file holds all women, births and answers, and the doubts to raise if it may not."""

@@ -8,9 +8,9 @@ import pandas as pd
 from fertlib.io.checks.birth_histories import examine_histories
 from fertlib.io.checks.chance import beyond_chance
 from fertlib.io.checks.factors import examine_factors
-from fertlib.io.checks.married import examine_selection
-from fertlib.io.draft import Draft
+from fertlib.io.checks.kind_of_sample import examine_selection
 from fertlib.io.groups import BLANK, grouping
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey import doubts
 from fertlib.survey.doubts import Doubt
 from fertlib.survey.record import NO, NON_NUMERIC, NOT_ASKED, YES, Need, Preference, Wanted
@@ -48,40 +48,40 @@ _HANDFUL = 5
 _SCALES_APART = 1000  # no design leaves such a gap between one weight and the next
 
 
-def examine(draft: Draft) -> None:
+def examine(raw: RawSurvey) -> None:
     """Withhold what the file cannot give, and doubt what it may give wrongly."""
-    if draft.telling:
-        _doubt_one_answer(draft)
-        _doubt_absent_answers(draft)
-        _doubt_blank_answers(draft)
-        _doubt_repeated_women(draft)
-        _doubt_weights(draft)
-    _doubt_survival(draft)
-    examine_histories(draft)
-    examine_selection(draft)
-    examine_factors(draft)
+    if raw.large_enough:
+        _doubt_one_answer(raw)
+        _doubt_absent_answers(raw)
+        _doubt_blank_answers(raw)
+        _doubt_repeated_women(raw)
+        _doubt_weights(raw)
+    _doubt_survival(raw)
+    examine_histories(raw)
+    examine_selection(raw)
+    examine_factors(raw)
 
 
-def leave_out_men(draft: Draft) -> None:
+def leave_out_men(raw: RawSurvey) -> None:
     """Men show by having no births. Where they have some, the column may be about someone else."""
-    for column in filter(draft.table.filled, SEX_COLUMNS):
-        sex = grouping(draft.table, column)
-        if not 2 <= len(sex.categories) <= 4 or not len(draft.births["mother"]):
+    for column in filter(raw.table.filled, SEX_COLUMNS):
+        sex = grouping(raw.table, column)
+        if not 2 <= len(sex.categories) <= 4 or not len(raw.births["mother"]):
             continue
-        births = np.bincount(sex.codes[draft.births["mother"]], minlength=len(sex.categories))
-        grown = draft.women["interview"] - draft.women["born"] >= 25 * 12
+        births = np.bincount(sex.codes[raw.births["mother"]], minlength=len(sex.categories))
+        grown = raw.women["interview"] - raw.women["born"] >= 25 * 12
         for label in sex.categories[births == 0]:
             rows = np.asarray(sex == label)
             if _MALE.fullmatch(label_key(label)) or grown[rows].sum() >= _SOME_ARE_MOTHERS:
                 value = "blank" if label == BLANK else f"'{label}'"
-                what = f"rows whose {draft.table.spelling(column)} is {value}, with no births,"
-                draft.keep(~rows, f"{what} are taken to be men and")
-                draft.doubt(draft.notes.pop())
-                return leave_out_men(draft)
-        pregnant = np.broadcast_to(draft.women.get("pregnant", NO) == YES, len(sex))
+                what = f"rows whose {raw.table.spelling(column)} is {value}, with no births,"
+                raw.keep(~rows, f"{what} are taken to be men and")
+                raw.doubt(raw.notes.pop())
+                return leave_out_men(raw)
+        pregnant = np.broadcast_to(raw.women.get("pregnant", NO) == YES, len(sex))
         if (sex.categories != BLANK).sum() > 1 and len(set(sex[pregnant])) < 2:
-            draft.doubt(
-                f"Column {draft.table.spelling(column)} has both sexes, yet all rows are assumed "
+            raw.doubt(
+                f"Column {raw.table.spelling(column)} has both sexes, yet all rows are assumed "
                 "to be women. If it is the respondent's, keep only the women; if not, rename it.",
                 doubts.ASSUMED_ALL_WOMEN,
                 at_once=True,
@@ -89,37 +89,37 @@ def leave_out_men(draft: Draft) -> None:
             return
 
 
-def _doubt_repeated_women(draft: Draft) -> None:
+def _doubt_repeated_women(raw: RawSurvey) -> None:
     """With no identifier to show it, by the same dates of several births to the same woman."""
-    women, mother = draft.women, draft.births["mother"]
-    if draft.woman_id:
+    women, mother = raw.women, raw.births["mother"]
+    if raw.woman_id:
         return
-    dates = pd.util.hash_array(draft.births["date"]) % 2**40  # so that their sums are exact
+    dates = pd.util.hash_array(raw.births["date"]) % 2**40  # so that their sums are exact
     rows = pd.DataFrame({name: women[name] for name in ("interview", "born", "weight")})
     rows["births"] = np.bincount(mother, dates.astype(float), len(rows))
     repeats = rows[np.bincount(mother, minlength=len(rows)) > 2].duplicated()
     if repeats.sum() >= max(_HANDFUL, 0.01 * len(repeats)):
-        draft.doubt(
+        raw.doubt(
             f"{repeats.sum():,} mothers of three or more have the very dates and weight of "
             "another, so rows seem to be repeated. Keep one row for each woman.",
             doubts.DOUBLED_WOMEN,
         )
 
 
-def _doubt_weights(draft: Draft) -> None:
+def _doubt_weights(raw: RawSurvey) -> None:
     """As where files are appended of which one had its weights divided by a million."""
-    weights = np.sort(draft.women["weight"][draft.women["weight"] > 0])
+    weights = np.sort(raw.women["weight"][raw.women["weight"] > 0])
     if len(gaps := np.flatnonzero(weights[1:] > _SCALES_APART * weights[:-1])):
-        draft.doubt(
+        raw.doubt(
             f"{gaps[-1] + 1:,} women's weights are under a thousandth of all the others', so they "
             "count for nothing. Put the weights on one scale.",
             doubts.MIXED_WEIGHTS,
         )
 
 
-def _doubt_blank_answers(draft: Draft) -> None:
+def _doubt_blank_answers(raw: RawSurvey) -> None:
     """A blank passes for a question that she skipped, but no questionnaire lets these skip it."""
-    women, births = draft.women, draft.births
+    women, births = raw.women, raw.births
     wives = np.broadcast_to(women.get("in_union", YES) == YES, len(women["born"]))
     for name, who, among in [
         ("pregnant", "women in union", wives & ("in_union" in women)),
@@ -132,12 +132,12 @@ def _doubt_blank_answers(draft: Draft) -> None:
             continue
         blank = ~(answers > NOT_ASKED) if answers.dtype.kind == "f" else answers == NOT_ASKED
         asked = among
-        if name == "age_at_death" and draft.most_slots:  # one birth's column may have been dropped
-            dropped = among & ~np.isin(draft.slots, draft.slots[~blank])
+        if name == "age_at_death" and raw.most_slots:  # one birth's column may have been dropped
+            dropped = among & ~np.isin(raw.slots, raw.slots[~blank])
             asked = dropped if dropped.sum() > _HANDFUL else among
         if not blank.all() and beyond_chance(blank[asked].sum(), np.sum(asked), _MOST_BLANK):
-            draft.doubt(
-                f"{draft.sources[name]} ({name}) is blank for {blank[among].mean():.0%} of {who}. "
+            raw.doubt(
+                f"{raw.sources[name]} ({name}) is blank for {blank[among].mean():.0%} of {who}. "
                 "If it was asked of a subsample, keep only that subsample in the file.",
                 doubts.UNREAD_ANSWERS,
                 name,
@@ -145,16 +145,16 @@ def _doubt_blank_answers(draft: Draft) -> None:
             )
 
 
-def _doubt_survival(draft: Draft) -> None:
-    alive = draft.births.get("alive")
+def _doubt_survival(raw: RawSurvey) -> None:
+    alive = raw.births.get("alive")
     if alive is None or not (alive >= 0).any():
         return
     # Where most of the living have an age at death, it is the file's way of writing a blank.
-    died = (alive == YES) & (draft.births.get("age_at_death", 0) > 0)
-    unknown = (alive < 0) | (died & (draft.telling and died.mean() < 0.5))
+    died = (alive == YES) & (raw.births.get("age_at_death", 0) > 0)
+    unknown = (alive < 0) | (died & (raw.large_enough and died.mean() < 0.5))
     if unknown.any():
-        draft.doubt(
-            f"{draft.sources['alive']} does not say whether "
+        raw.doubt(
+            f"{raw.sources['alive']} does not say whether "
             f"{unknown.sum():,} of {len(alive):,} children are alive"
             f"{', or calls them so beside an age at death' * bool((died & unknown).any())}. "
             "They count as living, which overstates unwanted births.",
@@ -164,60 +164,60 @@ def _doubt_survival(draft: Draft) -> None:
         )
 
 
-def _doubt_one_answer(draft: Draft) -> None:
+def _doubt_one_answer(raw: RawSurvey) -> None:
     """Columns that cannot have been filled in from the interviews."""
-    union = draft.women.get("first_union", 0)
+    union = raw.women.get("first_union", 0)
     single = np.isfinite(union).any() and np.isnan(union).mean() > _MOST_BLANK
-    if (months := draft.births.get("completed_months")) is not None:
-        elapsed = draft.women["interview"][draft.births["mother"]] - draft.births["date"]
+    if (months := raw.births.get("completed_months")) is not None:
+        elapsed = raw.women["interview"][raw.births["mother"]] - raw.births["date"]
         if (np.abs(months - elapsed) > 1).mean() > 0.5:
-            source = draft.sources["completed_months"]
+            source = raw.sources["completed_months"]
             reason = (
                 f"{source} does not fit the dates of birth, so children's ages come from those."
             )
-            draft.withhold("completed_months", reason)
+            raw.withhold("completed_months", reason)
     for name, answer, most in _NEVER_ALL + [("in_union", YES, 0.9)] * bool(single):
-        if problem := _one_answer(draft, name, answer, most):
-            draft.withhold(name, f"{problem} Name another column with --map {name}=COLUMN.")
+        if problem := _one_answer(raw, name, answer, most):
+            raw.withhold(name, f"{problem} Name another column with --map {name}=COLUMN.")
     for name, answer, most in _HARDLY_ALL:
-        if problem := _one_answer(draft, name, answer, most):
+        if problem := _one_answer(raw, name, answer, most):
             remedy = "Unless only these were kept, look at that column."
-            draft.doubt(f"{problem} {remedy}", doubts.ONE_ANSWER, name)
-            counted = draft.ever_born is not None and np.isfinite(draft.ever_born).any()
+            raw.doubt(f"{problem} {remedy}", doubts.ONE_ANSWER, name)
+            counted = raw.ever_born is not None and np.isfinite(raw.ever_born).any()
             if name == "alive" and not counted:  # the dead may have been dropped, births and all
                 about = (doubts.RECENT_BIRTHS, doubts.PARITY)
-                draft.doubts.append(Doubt(draft.notes[-1], doubts.INCOMPLETE_HISTORIES, about))
+                raw.doubts.append(Doubt(raw.notes[-1], doubts.INCOMPLETE_HISTORIES, about))
 
 
-def _doubt_absent_answers(draft: Draft) -> None:
+def _doubt_absent_answers(raw: RawSurvey) -> None:
     """As where a column was recoded in place to 0 and 1, which pass for the programme's codes."""
-    older = draft.women["interview"] - draft.women["born"] >= 30 * 12
+    older = raw.women["interview"] - raw.women["born"] >= 30 * 12
     for name, answer, what, least in _SOME_ALWAYS:
-        if (answers := draft.women.get(name)) is None or (answers == answer).any():
+        if (answers := raw.women.get(name)) is None or (answers == answer).any():
             continue
         given = answers[older & (answers >= 0)]
         if beyond_chance(len(given), len(given), 1 - least) and np.ptp(answers[answers >= 0]):
-            draft.doubt(
-                f"By {draft.sources[name]} ({name}), no woman {what}. If that column was recoded, "
+            raw.doubt(
+                f"By {raw.sources[name]} ({name}), no woman {what}. If that column was recoded, "
                 "say what its codes mean: fertlib check FILE --draft shows how.",
                 doubts.ASSUMED_CODES,
                 name,
             )
 
 
-def _one_answer(draft: Draft, name: str, answer: int, most: float) -> str:
-    answers = (draft.women | draft.births).get(name)
-    if answers is not None and name == "wanted" and draft.newest_first:
-        answers = answers[draft.slots == 1]  # most have no other
+def _one_answer(raw: RawSurvey, name: str, answer: int, most: float) -> str:
+    answers = (raw.women | raw.births).get(name)
+    if answers is not None and name == "wanted" and raw.newest_first:
+        answers = answers[raw.slots == 1]  # most have no other
     if answers is None or ((answers >= 0) & (answers != answer)).any():
         return ""
     given = answers == answer
     if name == "unmet_need":  # only wives who use no method are much at risk of it
-        given &= draft.women.get("using", NO) != YES
-        given &= draft.women.get("in_union", YES) == YES
+        given &= raw.women.get("using", NO) != YES
+        given &= raw.women.get("in_union", YES) == YES
     if not beyond_chance(given.sum(), given.sum(), most):
         return ""
     return (
-        f"{draft.sources.get(name, name)} ({name}) gives one and the same answer for all "
+        f"{raw.sources.get(name, name)} ({name}) gives one and the same answer for all "
         f"{np.count_nonzero(answers == answer):,}, as if it had never been filled in."
     )

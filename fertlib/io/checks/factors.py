@@ -11,9 +11,9 @@ import pandas as pd
 from fertlib.errors import FertlibError, warn
 from fertlib.io.checks.chance import beyond_chance
 from fertlib.io.decoding import vocabulary
-from fertlib.io.draft import Draft
 from fertlib.io.files.cells import tidy
 from fertlib.io.groups import ranks
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey import doubts
 from fertlib.survey.record import NO, YES
 
@@ -24,43 +24,43 @@ _AGES = re.compile(r"(\d{1,3})(?:\.0)?(?:\s*(?:[-–—−_]|to|à|a|إلى)\s*(
 _WHAT = "The proportions ever married"
 
 
-def examine_factors(draft: Draft) -> None:
+def examine_factors(raw: RawSurvey) -> None:
     """A file cut down to one group needs that group's factors, not those of the whole sample."""
-    women = draft.women
-    if not draft.ever_married:
+    women = raw.women
+    if not raw.ever_married:
         return
     if "all_women_factor" not in women:
-        draft.notes.append("This is a sample of ever-married women, with no all-women factors.")
+        raw.notes.append("This is a sample of ever-married women, with no all-women factors.")
         return
     whole, weight = women["all_women_factor"], women["weight"]
     single = np.isnan(women.get("first_union", whole)) & (women.get("in_union", NO) != YES)
-    if draft.telling and beyond_chance(single.sum(), len(single), _UNDATED):
-        draft.doubt(
+    if raw.large_enough and beyond_chance(single.sum(), len(single), _UNDATED):
+        raw.doubt(
             f"{single.sum():,} women have no date of first union, yet there are all-women factors. "
             "If they never married, they count twice and fertility rates are too low: leave out "
             "either those women or the factors.",
             doubts.APPROXIMATE_FACTORS,
             "all_women_factor",
         )
-    columns = draft.grouping_columns()
+    columns = raw.grouping_columns()
     own = {name: women.get(f"all_women_factor_{name}") for name in vocabulary.GROUPINGS}
     cut_to = [
         name
         for name, factor in own.items()
         if (factor is None or (factor != whole).any())
-        and _is_one_group(draft, columns.get(name), factor)
+        and _is_one_group(raw, columns.get(name), factor)
     ]
     if len(cut_to) == 1 and (factor := own[cut_to[0]]) is not None:
         name = f"all_women_factor_{cut_to[0]}"
         for other in vocabulary.FACTORS:
             women.pop(other, None)
         women["all_women_factor"] = women[name] = factor
-        draft.sources["all_women_factor"] = draft.sources[name]
-        draft.notes.append(
-            f"All women are of one {cut_to[0]}, so the all-women factors are {draft.sources[name]}."
+        raw.sources["all_women_factor"] = raw.sources[name]
+        raw.notes.append(
+            f"All women are of one {cut_to[0]}, so the all-women factors are {raw.sources[name]}."
         )
         return
-    if draft.home_made:  # the user made the factors, or gave the proportions, for this file
+    if raw.own_factors:  # the user made the factors, or gave the proportions, for this file
         return
     cut_to += [
         name
@@ -68,8 +68,8 @@ def examine_factors(draft: Draft) -> None:
         if (factor := own[name]) is not None
         and abs(weight @ factor / (weight @ whole) - 1) > _MOST_APART
     ]
-    if cut_to and draft.telling:
-        draft.doubt(
+    if cut_to and raw.large_enough:
+        raw.doubt(
             f"The file seems cut down by {' and '.join(dict.fromkeys(cut_to))}, but its all-women "
             "factors are the whole sample's, so the rates are approximate. Use the whole file, "
             "with --by.",
@@ -78,38 +78,38 @@ def examine_factors(draft: Draft) -> None:
         )
 
 
-def _is_one_group(draft: Draft, column: str | None, factor: np.ndarray | None) -> bool:
+def _is_one_group(raw: RawSurvey, column: str | None, factor: np.ndarray | None) -> bool:
     if column is not None:
-        return draft.telling and ranks(draft.table, column).max() == 0
+        return raw.large_enough and ranks(raw.table, column).max() == 0
     if factor is None:
         return False
     # With its column dropped, one group still shows by having one factor at each age.
-    age = draft.women["interview"] - draft.women["born"]
+    age = raw.women["interview"] - raw.women["born"]
     young = (age < 30 * 12) & (age % 12 > 0)  # in her month of birth, her age is not sure
     factors_by_age = pd.Series(factor[young]).groupby(age[young] // 12).nunique()
     return young.sum() >= 100 and factors_by_age.max() == 1
 
 
-def use_proportions(draft: Draft, proportions: Mapping[Any, float]) -> None:
-    women = draft.women
+def use_proportions(raw: RawSurvey, proportions: Mapping[Any, float]) -> None:
+    women = raw.women
     if any(name in women for name in vocabulary.FACTORS):
-        draft.doubt("The proportions ever married that were given replace the file's own factors.")
-    elif not draft.ever_married and "first_union" in women:
+        raw.doubt("The proportions ever married that were given replace the file's own factors.")
+    elif not raw.ever_married and "first_union" in women:
         never = np.isnan(women["first_union"])
         if never.mean() > 0.05:
             raise FertlibError(
-                f"{draft.table.origin} is a sample of all women: {never.sum():,} have never "
+                f"{raw.table.origin} is a sample of all women: {never.sum():,} have never "
                 "married. Leave out the proportions ever married, which would count them twice."
             )
     for name in vocabulary.FACTORS:
         women.pop(name, None)
-        draft.unavailable.pop(name, None)
-    draft.doubts = [doubt for doubt in draft.doubts if doubt.flag != doubts.ASSUMED_ALL_WOMEN]
+        raw.unavailable.pop(name, None)
+    raw.doubts = [doubt for doubt in raw.doubts if doubt.flag != doubts.ASSUMED_ALL_WOMEN]
     ages = ((women["interview"] - women["born"]) // 12).astype(int)
     women["all_women_factor"] = all_women_factors(proportions, ages, women["weight"])
-    draft.sources["all_women_factor"] = "the proportions ever married"
-    draft.notes.append("All-women factors come from the proportions ever married that were given.")
-    draft.ever_married = True
+    raw.sources["all_women_factor"] = "the proportions ever married"
+    raw.notes.append("All-women factors come from the proportions ever married that were given.")
+    raw.ever_married = True
 
 
 def all_women_factors(

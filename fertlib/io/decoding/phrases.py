@@ -45,7 +45,7 @@ def _spaced(text: str) -> str:
 _SAY_NOTHING = frozenset(_words(_FILLER))
 
 
-def _telling(text: str) -> _Words:
+def _key_words(text: str) -> _Words:
     return tuple(word for word in _words(text) if word not in _SAY_NOTHING)
 
 
@@ -68,7 +68,7 @@ class Phrasebook:
 
     @cached_property
     def _parts(self) -> dict[_Words, float]:
-        return {_telling(text): answer for text, answer in self._answers if text[0] != "="}
+        return {_key_words(text): answer for text, answer in self._answers if text[0] != "="}
 
     def meaning(self, label: str) -> float | None:
         """The answer that the label gives, with or without a code typed beside it."""
@@ -107,7 +107,7 @@ class Phrasebook:
 
     def _phrases(self, label: str) -> Iterator[tuple[_Words, float | None]]:
         """The label's phrases, each the longest that fits. An unknown word comes with None."""
-        words = _telling(label)
+        words = _key_words(label)
         while words:
             fitting = (words[:size] for size in range(len(words), 0, -1))
             phrase = next((start for start in fitting if start in self._parts), words[:1])

@@ -1,1 +1,1 @@
-"""Containers: each turns one kind of file into a `Table`, and knows nothing of surveys."""
+"""Opening a file, however it is packed or encoded, as a `Table` that knows nothing of surveys."""

@@ -147,7 +147,7 @@ class FoundTable:
                 yield number, row
 
     @property
-    def telling_columns(self) -> list[int]:
+    def leading_columns(self) -> list[int]:
         """The columns that `all_records` and `sums_the_rest` need to see."""
         return list(range(min(len(self.names), max([7, *self._anchors]) + 1)))
 

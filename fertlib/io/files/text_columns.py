@@ -42,8 +42,8 @@ def columns_of(parts: Iterable[Part], positions: Sequence[int], origin: str) -> 
 
 def as_cells(found: FoundTable, columns: Columns) -> dict[int, Cells]:
     """The columns as a `Table` holds them, without a last record that only adds up the others."""
-    telling = {place: columns[place] for place in found.telling_columns}
-    summed = any(map(len, telling.values())) and found.sums_the_rest(telling, -1, found.last_record)
+    leading = {place: columns[place] for place in found.leading_columns}
+    summed = any(map(len, leading.values())) and found.sums_the_rest(leading, -1, found.last_record)
     # R writes NA for every blank, as its columns of numbers show.
     writes_na = any(_numbers_and_na(texts.categories.tolist()) for texts in columns.values())
     return {

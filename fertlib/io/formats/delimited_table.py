@@ -38,7 +38,7 @@ def delimited_table(source: Source) -> Table:
     found = FoundTable(source.name, top, header)
 
     def fetch(wanted: list[int]) -> list[Cells]:
-        positions = sorted({*wanted, *found.telling_columns, len(found.names) - 1})
+        positions = sorted({*wanted, *found.leading_columns, len(found.names) - 1})
         with closing(blocks(source, notes)) as file:
             columns = _Pass(found, delimiter, positions).columns(file)
         found.tell(table)

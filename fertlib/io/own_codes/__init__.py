@@ -1,4 +1,4 @@
-"""What a user says that a survey's columns hold and its codes mean."""
+"""What a user says that a survey's columns and codes mean, and a draft of that for her."""
 
 import os
 import re

@@ -11,7 +11,6 @@ import pandas as pd
 from fertlib.errors import FertlibError
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Value, distinct_values
-from fertlib.io.draft import Draft, Layout
 from fertlib.io.files.table import UNANSWERED, Table
 from fertlib.io.own_codes import entries_of, likely, meanings, topics
 from fertlib.io.own_codes.likely import Guess, LabelReader
@@ -19,6 +18,7 @@ from fertlib.io.own_codes.meanings import AS_IS
 from fertlib.io.own_codes.selection import is_blank_value
 from fertlib.io.own_codes.written import DOUBT, FORMAT, HEADINGS, LEAVE_OUT, VERSION, Entry
 from fertlib.io.programmes import plain, wfs, wfs_answers
+from fertlib.io.raw_survey import Layout, RawSurvey
 from fertlib.io.read import Input, open_tables
 from fertlib.io.recognition import recognize
 from fertlib.survey.record import NOT_ASKED, Survey
@@ -160,7 +160,7 @@ class CodesDraft:
         if not withheld or self._layout in (plain.LAYOUT, wfs.LAYOUT):
             return False
         self._women.load(self._layout.columns(self._women))
-        trial = Draft(self._women.take(np.flatnonzero(rows)[:1]), self._births, {})
+        trial = RawSurvey(self._women.take(np.flatnonzero(rows)[:1]), self._births, {})
         with suppress(FertlibError):
             self._layout.fill(trial)
         return name in trial.women

@@ -1,4 +1,4 @@
-"""One module for each survey programme, whose `LAYOUT` maps its names and codes onto the record.
+"""For each survey programme, a module whose `LAYOUT` maps its names and codes onto a `Survey`.
 
-To add a programme, write such a module and list it in `survey.recognition`.
+To add a programme, write such a module and list it in `io.recognition`.
 """

@@ -9,7 +9,6 @@ from fertlib.errors import FertlibError
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Decoder, numbers
 from fertlib.io.decoding.dates import months
-from fertlib.io.draft import Draft, Layout
 from fertlib.io.files.table import Table
 from fertlib.io.groups import grouping
 from fertlib.io.programmes import dhs_births, dhs_need, dhs_strata
@@ -21,6 +20,7 @@ from fertlib.io.programmes.questions import (
     labelled,
 )
 from fertlib.io.programmes.stacks import by_fieldwork
+from fertlib.io.raw_survey import Layout, RawSurvey
 from fertlib.survey.doubts import ASSUMED_CODES
 from fertlib.survey.record import YES
 
@@ -96,42 +96,42 @@ def _surveys(table: Table) -> pd.Categorical | None:
     return by_fieldwork(table, "v008", months, countries)
 
 
-def _fill(draft: Draft) -> None:
-    table = draft.table
+def _fill(raw: RawSurvey) -> None:
+    table = raw.table
     if table.filled("v000"):
-        draft.country = str(grouping(table, "v000").value_counts().idxmax()).upper()
-    draft.simulated = draft.country.startswith("SIM")
-    draft.woman_id = ("caseid",) if "caseid" in table else codes.LINE
-    draft.clusters, draft.strata = _CLUSTERS, _STRATA
-    draft.groupings, draft.usual_labels = dict(_GROUPINGS), dict(codes.GROUP_LABELS)
-    draft.ever_married = YES in for_checking(draft, codes.EVER_MARRIED, "v020")
+        raw.country = str(grouping(table, "v000").value_counts().idxmax()).upper()
+    raw.simulated = raw.country.startswith("SIM")
+    raw.woman_id = ("caseid",) if "caseid" in table else codes.LINE
+    raw.clusters, raw.strata = _CLUSTERS, _STRATA
+    raw.groupings, raw.usual_labels = dict(_GROUPINGS), dict(codes.GROUP_LABELS)
+    raw.ever_married = YES in for_checking(raw, codes.EVER_MARRIED, "v020")
     for name, candidates in _WOMEN.items():
         if name == "using" and table.filled("v312"):
             candidates = candidates | {"v312": codes.METHOD}
-        used, usual = draft.fill(name, candidates), next(iter(candidates))
-        if used not in (None, usual) and name not in draft.mapping:
-            draft.notes.append(f"The file has no {usual}, so {name} comes from {used}.")
-    if not draft.fill("unexposed", _reason_not_intending(draft)):
-        draft.sources["unexposed"] = "v376 or v3a08b to v3a08e"
-    add_reasons_for_not_using(draft, codes.YES_NO, _REASONS_NOT_USING)
-    dhs_births.fill(draft)
-    if "interview" in draft.women:
-        dhs_need.fill(draft)
-        dhs_strata.fill(draft)
+        used, usual = raw.fill(name, candidates), next(iter(candidates))
+        if used not in (None, usual) and name not in raw.mapping:
+            raw.notes.append(f"The file has no {usual}, so {name} comes from {used}.")
+    if not raw.fill("unexposed", _reason_not_intending(raw)):
+        raw.sources["unexposed"] = "v376 or v3a08b to v3a08e"
+    add_reasons_for_not_using(raw, codes.YES_NO, _REASONS_NOT_USING)
+    dhs_births.fill(raw)
+    if "interview" in raw.women:
+        dhs_need.fill(raw)
+        dhs_strata.fill(raw)
 
 
-def _reason_not_intending(draft: Draft) -> dict[str, Decoder]:
-    table, phase = draft.table, draft.country[2:3]
+def _reason_not_intending(raw: RawSurvey) -> dict[str, Decoder]:
+    table, phase = raw.table, raw.country[2:3]
     # Phase I has no digit after the country in some files.
-    if not table.filled("v376") or not draft.country or phase not in ("", "0", "1", "2"):
+    if not table.filled("v376") or not raw.country or phase not in ("", "0", "1", "2"):
         return {"v376": codes.UNEXPOSED}
     has_labels = labelled(table, "v376").any()
     if phase != "2":
         if not has_labels:
-            draft.notes.append("In phase I, v376 is read only where the file has its labels.")
+            raw.notes.append("In phase I, v376 is read only where the file has its labels.")
         return {"v376": codes.UNEXPOSED_IN_PHASE_1} if has_labels else {}
-    if not has_labels and "unexposed" not in draft.mapping:
-        draft.doubt(
+    if not has_labels and "unexposed" not in raw.mapping:
+        raw.doubt(
             "v376 has no labels, and of its codes in phase II only 14 (menopausal) is known to "
             "mean unexposed. Unmet-need Models 3 and 4 may count too many women as exposed.",
             ASSUMED_CODES,

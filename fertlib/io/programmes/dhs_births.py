@@ -7,7 +7,6 @@ import numpy as np
 from fertlib.errors import FertlibError
 from fertlib.io.decoding import dates
 from fertlib.io.decoding.codes import numbers
-from fertlib.io.draft import Draft
 from fertlib.io.files.table import Table
 from fertlib.io.programmes import dhs_codes as codes
 from fertlib.io.programmes.questions import (
@@ -18,6 +17,7 @@ from fertlib.io.programmes.questions import (
     in_whole_years,
     link_newest_first,
 )
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey.doubts import ASSUMED_CODES
 from fertlib.survey.record import NOT_ASKED, YES
 
@@ -33,27 +33,27 @@ def columns(table: Table) -> Iterator[str]:
         yield from (name for slot, name in table.numbered(stem).items() if slot in _asked(table))
 
 
-def fill(draft: Draft) -> None:
-    table, apart = draft.table, draft.births_table
+def fill(raw: RawSurvey) -> None:
+    table, apart = raw.table, raw.births_table
     if 1 in (slots := table.numbered("b3")):
-        draft.history(slots, birth_dates(dates.months), newest_first=True)
-        _fill_wanted(draft)
+        raw.history(slots, birth_dates(dates.months), newest_first=True)
+        _fill_wanted(raw)
     elif apart is not None:
         apart.load([*_STEMS, "bidx", "caseid", *codes.LINE, "v000"])
         by_case = "caseid" in table and "caseid" in apart
-        link_newest_first(draft, ["caseid"] if by_case else codes.LINE, ["v000", "v008"])
-        draft.fill("date", {"b3": dates.months})
-        draft.fill("wanted", {"m10": codes.WANTED})
+        link_newest_first(raw, ["caseid"] if by_case else codes.LINE, ["v000", "v008"])
+        raw.fill("date", {"b3": dates.months})
+        raw.fill("wanted", {"m10": codes.WANTED})
     else:
         raise FertlibError(
             f"{table.origin} lacks the birth history, b3_01 to b3_20. Use the survey's whole "
             "individual recode (IR), or give its births recode (BR) with --births FILE."
         )
-    fill_of_births(draft, "alive", "b5", codes.ALIVE)
-    fill_of_births(draft, "age_at_death", "b7", _age_at_death)
-    fill_of_births(draft, "completed_months", "b19", numbers)
-    draft.ever_born = for_checking(draft, numbers, "v201")
-    _complete(draft)
+    fill_of_births(raw, "alive", "b5", codes.ALIVE)
+    fill_of_births(raw, "age_at_death", "b7", _age_at_death)
+    fill_of_births(raw, "completed_months", "b19", numbers)
+    raw.ever_born = for_checking(raw, numbers, "v201")
+    _complete(raw)
 
 
 def _age_at_death(table: Table, column: str) -> np.ndarray:
@@ -66,18 +66,18 @@ def _age_at_death(table: Table, column: str) -> np.ndarray:
     return months
 
 
-def _complete(draft: Draft) -> None:
-    births, table = draft.births, draft.births_table or draft.table
+def _complete(raw: RawSurvey) -> None:
+    births, table = raw.births, raw.births_table or raw.table
     if "age_at_death" in births and "b6" not in table and not table.numbered("b6"):
-        draft.doubt(
+        raw.doubt(
             "The file has no b6, so deaths from age 2 are taken to be reported in years.",
             ASSUMED_CODES,
             "age_at_death",
         )
     if "age_at_death" not in births and "alive" in births and (births["alive"] == YES).all():
         births["age_at_death"] = np.full(len(births["alive"]), np.nan)
-    if {"completed_months", "date"} <= births.keys() and "interview" in draft.women:
-        elapsed = draft.women["interview"][births["mother"]] - births["date"]
+    if {"completed_months", "date"} <= births.keys() and "interview" in raw.women:
+        elapsed = raw.women["interview"][births["mother"]] - births["date"]
         months = births["completed_months"]
         births["completed_months"] = np.where(np.isnan(months), elapsed, months)
 
@@ -86,29 +86,29 @@ def _asked(table: Table) -> dict[int, str]:
     return table.numbered("m10")
 
 
-def _fill_wanted(draft: Draft) -> None:
+def _fill_wanted(raw: RawSurvey) -> None:
     """Up to phase 7 `m10_k` is about the kth birth; in phase 8, about the kth pregnancy."""
-    table = draft.table
+    table = raw.table
     links, outcomes = table.numbered("pidxb"), table.numbered("p32")
     linking = (
         names[slot] for names in (links, outcomes) for slot in _asked(table) if slot in names
     )
     if not any(map(table.filled, linking)):
-        if draft.country[2:3] == "8" and any(map(table.filled, _asked(table).values())):
-            draft.sources["wanted"] = "pidxb_01 to pidxb_06, which link m10 to births in phase 8"
+        if raw.country[2:3] == "8" and any(map(table.filled, _asked(table).values())):
+            raw.sources["wanted"] = "pidxb_01 to pidxb_06, which link m10 to births in phase 8"
         else:
-            draft.fill_history("wanted", _asked(table), codes.WANTED, "m10")
+            raw.fill_history("wanted", _asked(table), codes.WANTED, "m10")
         return
-    draft.sources["wanted"] = "m10"
-    if "wanted" not in draft.mapping:
-        with draft.reading("wanted"):
-            draft.births["wanted"] = _wanted_by_pregnancy(draft, links, outcomes)
+    raw.sources["wanted"] = "m10"
+    if "wanted" not in raw.mapping:
+        with raw.reading("wanted"):
+            raw.births["wanted"] = _wanted_by_pregnancy(raw, links, outcomes)
 
 
 def _wanted_by_pregnancy(
-    draft: Draft, links: dict[int, str], outcomes: dict[int, str]
+    raw: RawSurvey, links: dict[int, str], outcomes: dict[int, str]
 ) -> np.ndarray:
-    table, mother = draft.table, draft.births["mother"]
+    table, mother = raw.table, raw.births["mother"]
     wanted = np.full(len(mother), NOT_ASKED, dtype=np.int8)
     births_so_far = 0
     for slot, column in _asked(table).items():
@@ -118,6 +118,6 @@ def _wanted_by_pregnancy(
             live = codes.LIVE_BIRTH(table, outcomes.get(slot, f"p32_{slot:02}")) == YES
             births_so_far = births_so_far + live
             birth = np.where(live, births_so_far, 0)
-        linked = birth[mother] == draft.slots
-        wanted[linked] = draft.decoded("wanted", codes.WANTED, table, column)[mother[linked]]
+        linked = birth[mother] == raw.slots
+        wanted[linked] = raw.decoded("wanted", codes.WANTED, table, column)[mother[linked]]
     return wanted

@@ -4,12 +4,12 @@ import numpy as np
 
 from fertlib.io.decoding import words
 from fertlib.io.decoding.codes import Codebook, Numbers, distinct_values
-from fertlib.io.draft import Draft
 from fertlib.io.programmes import dhs_codes as codes
 from fertlib.io.programmes import need
 from fertlib.io.programmes.questions import COUNT, MONTHS, answers
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey.doubts import OLDER_NEED, Doubt
-from fertlib.survey.record import MISSING, NO, NOT_ASKED, TELLING_SIZE, YES, Need
+from fertlib.survey.record import LARGE_SAMPLE, MISSING, NO, NOT_ASKED, YES, Need
 
 _READY_MADE = ("v626a", "v626", "v624")  # the newest definition first
 _ESSENTIAL = ("v215", "v605", "m10_1")
@@ -51,80 +51,78 @@ def columns() -> tuple[str, ...]:
     return (*_READY_MADE, *_QUESTIONS)
 
 
-def fill(draft: Draft) -> None:
-    used = draft.fill("unmet_need", dict.fromkeys(_READY_MADE, codes.NEED))
-    if "unmet_need" in draft.mapping or "unmet_need" in draft.unavailable:
+def fill(raw: RawSurvey) -> None:
+    used = raw.fill("unmet_need", dict.fromkeys(_READY_MADE, codes.NEED))
+    if "unmet_need" in raw.mapping or "unmet_need" in raw.unavailable:
         return
-    if used and not _never_filled_in(draft, used):
+    if used and not _never_filled_in(raw, used):
         if used != _READY_MADE[0]:
-            draft.notes.append(f"The file has no v626a, so unmet_need comes from {used}.")
-            draft.doubts.append(Doubt(draft.notes[-1], OLDER_NEED, ("unmet_need",), told=True))
+            raw.notes.append(f"The file has no v626a, so unmet_need comes from {used}.")
+            raw.doubts.append(Doubt(raw.notes[-1], OLDER_NEED, ("unmet_need",), told=True))
         return
-    draft.women.pop("unmet_need", None)
-    with draft.reading("unmet_need"):
-        _compute(draft, unfilled=used)
+    raw.women.pop("unmet_need", None)
+    with raw.reading("unmet_need"):
+        _compute(raw, unfilled=used)
 
 
-def _compute(draft: Draft, unfilled: str | None) -> None:
-    if not (lacking := need.lacking(draft, *_ESSENTIAL)):
-        need.fill_need(draft, _questions(draft))
+def _compute(raw: RawSurvey, unfilled: str | None) -> None:
+    if not (lacking := need.lacking(raw, *_ESSENTIAL)):
+        need.fill_need(raw, _questions(raw))
     elif unfilled:
-        older = [name for name in _READY_MADE if name != unfilled and draft.table.filled(name)]
-        draft.withhold(
+        older = [name for name in _READY_MADE if name != unfilled and raw.table.filled(name)]
+        raw.withhold(
             "unmet_need",
             f"{unfilled} is the same for all women, so it was never filled in, and computing "
             f"unmet need from the questions takes {', '.join(lacking)}. Use the whole recode"
             + (f", or the older definition with --map unmet_need={older[0]}." if older else "."),
         )
     else:
-        draft.sources["unmet_need"] += f", or else {' and '.join(lacking)}"
+        raw.sources["unmet_need"] += f", or else {' and '.join(lacking)}"
 
 
-def _never_filled_in(draft: Draft, column: str) -> bool:
-    index, values = distinct_values(draft.table, column)
+def _never_filled_in(raw: RawSurvey, column: str) -> bool:
+    index, values = distinct_values(raw.table, column)
     if len(values) > 1:
         return False
-    return values[0].code == 0 or int((index == 0).sum()) >= TELLING_SIZE
+    return values[0].code == 0 or int((index == 0).sum()) >= LARGE_SAMPLE
 
 
-def _questions(draft: Draft) -> need.Questions:
-    table = draft.table
+def _questions(raw: RawSurvey) -> need.Questions:
+    table = raw.table
     period = _LAST_PERIOD(table, "v215")
-    if draft.country not in _993_IS_PREGNANT:
+    if raw.country not in _993_IS_PREGNANT:
         period[period == _HYSTERECTOMY] = need.MENOPAUSE
-    amenorrhoea = answers(draft, _AMENORRHOEA, "m6_1")
-    days = answers(draft, _DAYS_SINCE_SEX, "v528")
+    amenorrhoea = answers(raw, _AMENORRHOEA, "m6_1")
+    days = answers(raw, _DAYS_SINCE_SEX, "v528")
     had_sex = np.where((days <= 30) | (days == 95), YES, NO)
     ever_used = "v302a" if table.filled("v302a") else "v302"
-    reason, menopausal = _reason_for_not_using(draft)
-    union = "v512" if table.filled("v512") else draft.sources["first_union"]
+    reason, menopausal = _reason_for_not_using(raw)
+    union = "v512" if table.filled("v512") else raw.sources["first_union"]
     if absent := [name for name in ("m6_1", ever_used, reason, union) if not table.filled(name)]:
-        need.doubt_absence(draft, absent)
+        need.doubt_absence(raw, absent)
     return need.Questions(
         last_period=period,
         period_returned=np.select(
             [amenorrhoea == _NOT_RETURNED, amenorrhoea >= 0], [NO, YES], MISSING
         ),
         months_since_birth=(
-            MONTHS(table, "v222") if table.filled("v222") else need.months_since_birth(draft)
+            MONTHS(table, "v222") if table.filled("v222") else need.months_since_birth(raw)
         ),
         last_birth_wanted=codes.WANTED(table, "m10_1"),
-        years_in_union=(
-            COUNT(table, "v512") if table.filled("v512") else need.years_in_union(draft)
-        ),
-        never_used=answers(draft, _EVER_USED, ever_used) == NO,
-        says_infecund=answers(draft, menopausal, reason) == YES,
+        years_in_union=(COUNT(table, "v512") if table.filled("v512") else need.years_in_union(raw)),
+        never_used=answers(raw, _EVER_USED, ever_used) == NO,
+        says_infecund=answers(raw, menopausal, reason) == YES,
         recent_sex=np.where(table.filled("v528"), had_sex, NOT_ASKED),
         wish=_WISH(table, "v605"),
     )
 
 
-def _reason_for_not_using(draft: Draft) -> tuple[str, Codebook]:
+def _reason_for_not_using(raw: RawSurvey) -> tuple[str, Codebook]:
     """The column in which she can give menopause or hysterectomy as her reason, by phase."""
     column, code = {"2": ("v376", 14), "3": ("v375a", 23), "T": ("v375a", 23)}.get(
-        draft.country[2:3], ("v3a08d", 0)
+        raw.country[2:3], ("v3a08d", 0)
     )
-    if not code or draft.table.filled("v3a08d"):
+    if not code or raw.table.filled("v3a08d"):
         return "v3a08d", codes.YES_NO
     labels = {**dict.fromkeys(words.UNEXPOSED, NO), words.MENOPAUSAL: YES}
     return column, Codebook({code: YES}, labels, other=NO)

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fertlib.io.draft import Draft
 from fertlib.io.files.table import Table
 from fertlib.io.groups import ranks
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.resources import DATA
 from fertlib.survey import doubts
 from fertlib.survey.record import year_of
@@ -40,17 +40,17 @@ def listed_strata(code: str, year: int) -> list[str]:
     return fitting[-1] if fitting else []
 
 
-def fill(draft: Draft) -> None:
-    interviews = draft.women["interview"]
-    if "stratum" in draft.mapping or np.isnan(interviews).all():
+def fill(raw: RawSurvey) -> None:
+    interviews = raw.women["interview"]
+    if "stratum" in raw.mapping or np.isnan(interviews).all():
         return
-    listed = listed_strata(draft.country, year_of(int(np.nanmedian(interviews))))
+    listed = listed_strata(raw.country, year_of(int(np.nanmedian(interviews))))
     if not listed:
         return
-    table, said = draft.table, f"the DHS Program's table of strata for {draft.country}"
+    table, said = raw.table, f"the DHS Program's table of strata for {raw.country}"
     found = [name if _whole(table, name) else _COPIES.get(name, name) for name in listed]
     if lacking := [name for name in found if not _whole(table, name)]:
-        draft.doubt(
+        raw.doubt(
             f"Strata are {' × '.join(listed)} in {said}, but the file does not have "
             f"{' and '.join(lacking)} for every woman, so the standard errors may differ from the "
             "published ones. Keep those columns, or name the strata with --map stratum=COLUMN.",
@@ -58,8 +58,8 @@ def fill(draft: Draft) -> None:
             doubts.DESIGN,
         )
     else:
-        draft.stratified_by = found
-        draft.notes.append(f"Strata are {' × '.join(found)}, not v022, as in {said}.")
+        raw.stratified_by = found
+        raw.notes.append(f"Strata are {' × '.join(found)}, not v022, as in {said}.")
 
 
 def _whole(table: Table, column: str) -> bool:

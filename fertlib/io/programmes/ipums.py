@@ -8,7 +8,6 @@ import pandas as pd
 from fertlib.errors import FertlibError
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Decoder, UnknownValueError, numbers
-from fertlib.io.draft import Draft, Layout
 from fertlib.io.files.table import Table
 from fertlib.io.groups import grouping
 from fertlib.io.programmes import ipums_codes as codes
@@ -21,6 +20,7 @@ from fertlib.io.programmes.questions import (
     for_checking,
     in_whole_years,
 )
+from fertlib.io.raw_survey import Layout, RawSurvey
 from fertlib.survey.record import YES
 
 _SIGNS = ("idhspid", "idhspsu", "idhsstrata", "idhshid", "kiddobcmc_01")
@@ -70,26 +70,26 @@ def _surveys(table: Table) -> pd.Categorical | None:
     )
 
 
-def _fill(draft: Draft) -> None:
-    table = draft.table
-    draft.woman_id = ["idhspid" if "idhspid" in table else "caseid"]
-    draft.clusters = [column for column in _CLUSTERS if column in table]
-    draft.strata = [column for column in _STRATA if column in table]
-    draft.groupings = {"residence": ["urban"], "education": ["educlvl"], "wealth": ["wealthq"]}
-    draft.groupings["region"] = [name for name in _regions(table) if _varies(table, name)]
-    if draft.births_table is not None:
-        draft.births_table.load([*draft.woman_id, "bidx", *_HISTORIES])
-    ipums_dates.fill(draft)
-    draft.fill("weight", {"perweight": numbers})
+def _fill(raw: RawSurvey) -> None:
+    table = raw.table
+    raw.woman_id = ["idhspid" if "idhspid" in table else "caseid"]
+    raw.clusters = [column for column in _CLUSTERS if column in table]
+    raw.strata = [column for column in _STRATA if column in table]
+    raw.groupings = {"residence": ["urban"], "education": ["educlvl"], "wealth": ["wealthq"]}
+    raw.groupings["region"] = [name for name in _regions(table) if _varies(table, name)]
+    if raw.births_table is not None:
+        raw.births_table.load([*raw.woman_id, "bidx", *_HISTORIES])
+    ipums_dates.fill(raw)
+    raw.fill("weight", {"perweight": numbers})
     for name, column in _FACTORS.items():
-        draft.fill(name, {column: vocabulary.factor})
+        raw.fill(name, {column: vocabulary.factor})
     with suppress(UnknownValueError):  # the factors show it too
-        draft.ever_married = bool((answers(draft, codes.EVER_MARRIED, "evmarallsamp") == YES).all())
+        raw.ever_married = bool((answers(raw, codes.EVER_MARRIED, "evmarallsamp") == YES).all())
     for name, candidates in codes.QUESTIONS.items():
         usable = {key: how for key, how in candidates.items() if _answered(table, how, key)}
-        draft.fill(name, usable or candidates)
-    add_reasons_for_not_using(draft, codes.TICKED, codes.UNEXPOSED_NOW)
-    _fill_births(draft)
+        raw.fill(name, usable or candidates)
+    add_reasons_for_not_using(raw, codes.TICKED, codes.UNEXPOSED_NOW)
+    _fill_births(raw)
 
 
 def _varies(table: Table, column: str) -> bool:
@@ -103,14 +103,14 @@ def _answered(table: Table, decoder: Decoder, column: str) -> bool:
     return False
 
 
-def _fill_births(draft: Draft) -> None:
-    fill_of_births(draft, "alive", "kidalive", codes.ALIVE)
-    fill_of_births(draft, "age_at_death", "kidagediedimp", _age_at_death)
-    fill_of_births(draft, "wanted", "chdesire", codes.WANTED)
-    draft.ever_born = for_checking(draft, COUNT, "cheb")
-    read = draft.births_table is None and "wanted" in draft.births and "wanted" not in draft.mapping
-    if read and (column := _answered_of_no_birth(draft)):
-        draft.withhold(
+def _fill_births(raw: RawSurvey) -> None:
+    fill_of_births(raw, "alive", "kidalive", codes.ALIVE)
+    fill_of_births(raw, "age_at_death", "kidagediedimp", _age_at_death)
+    fill_of_births(raw, "wanted", "chdesire", codes.WANTED)
+    raw.ever_born = for_checking(raw, COUNT, "cheb")
+    read = raw.births_table is None and "wanted" in raw.births and "wanted" not in raw.mapping
+    if read and (column := _answered_of_no_birth(raw)):
+        raw.withhold(
             "wanted",
             f"{column.upper()} is answered by women with no such birth, so it follows pregnancies, "
             "as in phase 8 of the DHS. Use the survey's own individual recode, which links them "
@@ -118,10 +118,10 @@ def _fill_births(draft: Draft) -> None:
         )
 
 
-def _answered_of_no_birth(draft: Draft) -> str | None:
-    listed = np.bincount(draft.births["mother"], minlength=len(draft.women["born"]))
-    for slot, column in draft.table.numbered("chdesire").items():
-        if _answered(draft.table.take(listed < slot), codes.WANTED, column):
+def _answered_of_no_birth(raw: RawSurvey) -> str | None:
+    listed = np.bincount(raw.births["mother"], minlength=len(raw.women["born"]))
+    for slot, column in raw.table.numbered("chdesire").items():
+        if _answered(raw.table.take(listed < slot), codes.WANTED, column):
             return column
     return None
 

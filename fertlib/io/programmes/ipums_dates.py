@@ -5,10 +5,10 @@ import numpy as np
 from fertlib.errors import FertlibError
 from fertlib.io.decoding.calendars import AFGHAN, ETHIOPIAN, NEPALI
 from fertlib.io.decoding.codes import UnknownValueError
-from fertlib.io.draft import Draft
 from fertlib.io.files.table import Table, column_key
 from fertlib.io.programmes import ipums_codes as codes
 from fertlib.io.programmes.questions import COUNT, birth_dates, for_checking, link_newest_first
+from fertlib.io.raw_survey import RawSurvey
 
 _CALENDARS = {"_et": ETHIOPIAN, "_np": NEPALI, "_af": AFGHAN}
 _STEMS = {"interview": "intdatecmc", "born": "dobcmc", "first_union": "mar1stcmc"}
@@ -20,22 +20,22 @@ _REMEDY = (
 )
 
 
-def fill(draft: Draft) -> None:
+def fill(raw: RawSurvey) -> None:
     """Fill the women's dates and list their births, all in the Gregorian calendar."""
     for name, candidates in WOMEN.items():
         decoder = codes.UNION_DATE if name == "first_union" else codes.DATE
-        dated = [column for column in candidates if _dated(draft.table, column)]
-        draft.fill(name, dict.fromkeys(dated or candidates[-1:], decoder))
-    _fill_births(draft)
+        dated = [column for column in candidates if _dated(raw.table, column)]
+        raw.fill(name, dict.fromkeys(dated or candidates[-1:], decoder))
+    _fill_births(raw)
     needed = {"interview": "INTDATECMC", "born": "DOBCMC", "date": "KIDDOBCMC_ALL"}
-    if lacking := [needed[name] for name in needed if name not in draft.women | draft.births]:
-        raise FertlibError(f"{draft.table.origin} lacks {', '.join(lacking)}. {_REMEDY}")
-    ages = for_checking(draft, COUNT, "age")
-    _make_gregorian(draft, ages)
-    years = (draft.women["interview"] - draft.women["born"]) // 12
+    if lacking := [needed[name] for name in needed if name not in raw.women | raw.births]:
+        raise FertlibError(f"{raw.table.origin} lacks {', '.join(lacking)}. {_REMEDY}")
+    ages = for_checking(raw, COUNT, "age")
+    _make_gregorian(raw, ages)
+    years = (raw.women["interview"] - raw.women["born"]) // 12
     if (apart := np.abs(years - ages) > 1).mean() > 0.5:
         what = "women whose dates do not give their AGE"
-        draft.refuse(apart, what, f"They seem to mix calendars. {_REMEDY}")
+        raw.refuse(apart, what, f"They seem to mix calendars. {_REMEDY}")
 
 
 def _dated(table: Table, column: str) -> bool:
@@ -46,39 +46,39 @@ def _dated(table: Table, column: str) -> bool:
         return True  # reading it will say why not
 
 
-def _fill_births(draft: Draft) -> None:
-    table = draft.table
+def _fill_births(raw: RawSurvey) -> None:
+    table = raw.table
     if stem := next((stem for stem in BIRTHS if _dated(table, f"{stem}_01")), None):
-        draft.history(table.numbered(stem), birth_dates(codes.DATE), newest_first=True)
-    elif draft.births_table is not None:
-        link_newest_first(draft, draft.woman_id, ["sample"])
-        dated = [column for column in BIRTHS if _dated(draft.births_table, column)]
-        draft.fill("date", dict.fromkeys(dated, codes.DATE))
+        raw.history(table.numbered(stem), birth_dates(codes.DATE), newest_first=True)
+    elif raw.births_table is not None:
+        link_newest_first(raw, raw.woman_id, ["sample"])
+        dated = [column for column in BIRTHS if _dated(raw.births_table, column)]
+        raw.fill("date", dict.fromkeys(dated, codes.DATE))
 
 
-def _make_gregorian(draft: Draft, ages: np.ndarray) -> None:
+def _make_gregorian(raw: RawSurvey, ages: np.ndarray) -> None:
     """A variable with no ending may be in either calendar: Ethiopia 2019 has only DOBCMC."""
-    record = draft.women | draft.births
+    record = raw.women | raw.births
     dates = {name: record[name] for name in (*_STEMS, "date") if name in record}
     endings = {
         name: ending
         for name in dates
         for ending in _CALENDARS
-        if f"cmc{ending}" in column_key(draft.sources[name])
+        if f"cmc{ending}" in column_key(raw.sources[name])
     }
     if not endings:
         return
     calendar = _CALENDARS[next(iter(endings.values()))]
     if ("interview" in endings) != ("born" in endings) and np.isnan(ages).all():
         raise FertlibError(
-            f"{draft.table.origin}: without AGE it cannot be told whether {draft.sources['born']} "
-            f"is in the same calendar as {draft.sources['interview']}. {_REMEDY}"
+            f"{raw.table.origin}: without AGE it cannot be told whether {raw.sources['born']} "
+            f"is in the same calendar as {raw.sources['interview']}. {_REMEDY}"
         )
     moved = {name: values + calendar.months_behind for name, values in dates.items()}
     choices = (dates | {name: moved[name] for name in endings}, moved)
     for name, values in min(choices, key=lambda choice: _misfit(choice, ages)).items():
-        (draft.births if name == "date" else draft.women)[name] = values
-    draft.notes.append(
+        (raw.births if name == "date" else raw.women)[name] = values
+    raw.notes.append(
         f"Dates in the {calendar.name} calendar were moved by {calendar.months_behind:+} months "
         "to the Gregorian."
     )

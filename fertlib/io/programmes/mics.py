@@ -3,10 +3,9 @@
 import numpy as np
 
 from fertlib.errors import FertlibError
-from fertlib.io.checks.married import tell_if_ever_married
+from fertlib.io.checks.kind_of_sample import assume_if_ever_married
 from fertlib.io.decoding import words
 from fertlib.io.decoding.codes import Codebook, distinct_values, numbers
-from fertlib.io.draft import Draft, Layout
 from fertlib.io.files.table import Table
 from fertlib.io.programmes import mics_codes as codes
 from fertlib.io.programmes import mics_wishes
@@ -20,6 +19,7 @@ from fertlib.io.programmes.questions import (
     woman_keys,
 )
 from fertlib.io.programmes.stacks import by_fieldwork
+from fertlib.io.raw_survey import Layout, RawSurvey
 from fertlib.survey.record import NO, YES
 
 _WOMAN = ("hh1", "hh2", "ln")
@@ -64,33 +64,33 @@ def _columns(table: Table) -> list[str]:
     return [*answers, *wishes, *_underscored(table).values(), *_OF_BIRTHS, *design]
 
 
-def _fill(draft: Draft) -> None:
+def _fill(raw: RawSurvey) -> None:
     def using(table: Table, column: str) -> np.ndarray:
         """Pregnant women skip the question."""
-        return np.where(mics_wishes.pregnant(draft), np.int8(NO), codes.USING(table, column))
+        return np.where(mics_wishes.pregnant(raw), np.int8(NO), codes.USING(table, column))
 
-    draft.table = draft.table.aliased(_underscored(draft.table))
-    questions = _round(draft.table)
-    if questions and (completed := _completed(draft.table, questions.result)).any():
-        draft.keep(completed, "women whose interview is incomplete")
+    raw.table = raw.table.aliased(_underscored(raw.table))
+    questions = _round(raw.table)
+    if questions and (completed := _completed(raw.table, questions.result)).any():
+        raw.keep(completed, "women whose interview is incomplete")
     else:
-        draft.keep(~draft.table.blank("wdob"), "women with no date of birth, so not interviewed,")
-    draft.fill("interview", {"wdoi": DATE})
-    draft.fill("born", {"wdob": DATE})
-    draft.fill("first_union", {"wdom": DATE})
-    draft.fill("weight", {"wmweight": numbers})
-    draft.fill("in_union", {"mstatus": codes.STATUS, "ma1": codes.MARRIED_NOW})
-    draft.fill("pregnant", {"cp1": codes.PREGNANT})
-    draft.fill("using", {"cp2": using})
-    draft.woman_id, draft.clusters, draft.strata = _WOMAN, ["hh1"], ["stratum"]
-    draft.groupings = {name: [column] for name, column in _GROUPINGS.items()}
-    _fill_births(draft)
+        raw.keep(~raw.table.blank("wdob"), "women with no date of birth, so not interviewed,")
+    raw.fill("interview", {"wdoi": DATE})
+    raw.fill("born", {"wdob": DATE})
+    raw.fill("first_union", {"wdom": DATE})
+    raw.fill("weight", {"wmweight": numbers})
+    raw.fill("in_union", {"mstatus": codes.STATUS, "ma1": codes.MARRIED_NOW})
+    raw.fill("pregnant", {"cp1": codes.PREGNANT})
+    raw.fill("using", {"cp2": using})
+    raw.woman_id, raw.clusters, raw.strata = _WOMAN, ["hh1"], ["stratum"]
+    raw.groupings = {name: [column] for name, column in _GROUPINGS.items()}
+    _fill_births(raw)
     if questions is None:
         for name in ("preference", "pregnancy_wanted", "wanted", "unmet_need"):
-            draft.sources[name] = "WM17 or WM7, which tells the round's questions"
-    elif "interview" in draft.women and "date" in draft.births:
-        mics_wishes.fill(draft, questions)
-    tell_if_ever_married(draft)
+            raw.sources[name] = "WM17 or WM7, which tells the round's questions"
+    elif "interview" in raw.women and "date" in raw.births:
+        mics_wishes.fill(raw, questions)
+    assume_if_ever_married(raw)
 
 
 def _completed(table: Table, column: str) -> np.ndarray:
@@ -100,18 +100,18 @@ def _completed(table: Table, column: str) -> np.ndarray:
     return np.isin(index, [place for place, value in enumerate(values) if value.code == 1])
 
 
-def _fill_births(draft: Draft) -> None:
-    if draft.births_table is None:
+def _fill_births(raw: RawSurvey) -> None:
+    if raw.births_table is None:
         raise FertlibError(
-            f"{draft.table.origin} is a MICS file of women, and bh.sav is not beside it. Give it "
+            f"{raw.table.origin} is a MICS file of women, and bh.sav is not beside it. Give it "
             "with --births FILE (births= in Python). Not every MICS has birth histories."
         )
-    draft.births_table.load([*_WOMAN, *_OF_BIRTHS])
-    link_within_survey(draft, woman_keys(draft, _WOMAN))
-    draft.fill("date", dict.fromkeys(_BIRTH_DATES, DATE))
-    draft.fill("alive", {"bh5": codes.ALIVE})
-    draft.fill("age_at_death", {"bh9c": _imputed_age_at_death, "bh9n": _reported_age_at_death})
-    draft.ever_born = for_checking(draft, COUNT, "ceb")
+    raw.births_table.load([*_WOMAN, *_OF_BIRTHS])
+    link_within_survey(raw, woman_keys(raw, _WOMAN))
+    raw.fill("date", dict.fromkeys(_BIRTH_DATES, DATE))
+    raw.fill("alive", {"bh5": codes.ALIVE})
+    raw.fill("age_at_death", {"bh9c": _imputed_age_at_death, "bh9n": _reported_age_at_death})
+    raw.ever_born = for_checking(raw, COUNT, "ceb")
 
 
 def _imputed_age_at_death(table: Table, column: str) -> np.ndarray:

@@ -7,12 +7,12 @@ import numpy as np
 
 from fertlib.io.decoding import words
 from fertlib.io.decoding.codes import Codebook, Numbers, Value, decode
-from fertlib.io.draft import Draft
 from fertlib.io.files.table import Table
 from fertlib.io.programmes import mics_codes as codes
 from fertlib.io.programmes import need
 from fertlib.io.programmes.mics_codes import Round
 from fertlib.io.programmes.questions import answers
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES, Need, Preference, Wanted
 from fertlib.wording import label_key
@@ -43,51 +43,51 @@ def columns(questions: Round) -> Iterator[str]:
         yield from (getattr(questions, question) + end for end in ends)
 
 
-def pregnant(draft: Draft) -> np.ndarray:
+def pregnant(raw: RawSurvey) -> np.ndarray:
     """A strange code here is refused again, since other questions' skips depend on it."""
-    known = draft.women.get("pregnant")
-    return (answers(draft, codes.PREGNANT, "cp1") if known is None else known) == YES
+    known = raw.women.get("pregnant")
+    return (answers(raw, codes.PREGNANT, "cp1") if known is None else known) == YES
 
 
-def fill(draft: Draft, questions: Round) -> None:
+def fill(raw: RawSurvey, questions: Round) -> None:
     def pregnancy_wanted(table: Table, column: str) -> np.ndarray:
-        return _wanted(draft, column, questions.pregnancy_later_or_never)
+        return _wanted(raw, column, questions.pregnancy_later_or_never)
 
-    draft.fill("pregnancy_wanted", {"un2": pregnancy_wanted})
-    draft.fill("preference", {questions.preference: lambda *_: _preference(draft, questions)})
-    if "wanted" not in draft.mapping:
-        with draft.reading("wanted"):
-            _fill_last_birth(draft, questions)
-    if "unmet_need" not in draft.mapping:
-        with draft.reading("unmet_need"):
-            _fill_need(draft, questions)
+    raw.fill("pregnancy_wanted", {"un2": pregnancy_wanted})
+    raw.fill("preference", {questions.preference: lambda *_: _preference(raw, questions)})
+    if "wanted" not in raw.mapping:
+        with raw.reading("wanted"):
+            _fill_last_birth(raw, questions)
+    if "unmet_need" not in raw.mapping:
+        with raw.reading("unmet_need"):
+            _fill_need(raw, questions)
 
 
-def _wanted(draft: Draft, wanted_then: str, later_or_never: str) -> np.ndarray:
-    then = answers(draft, codes.YES_NO, wanted_then)
-    otherwise = answers(draft, codes.LATER_OR_NEVER, later_or_never)
+def _wanted(raw: RawSurvey, wanted_then: str, later_or_never: str) -> np.ndarray:
+    then = answers(raw, codes.YES_NO, wanted_then)
+    otherwise = answers(raw, codes.LATER_OR_NEVER, later_or_never)
     otherwise[otherwise == NOT_ASKED] = MISSING
     return np.select([then == YES, then == NO], [Wanted.THEN, otherwise], then).astype(np.int8)
 
 
-def _preference(draft: Draft, questions: Round) -> np.ndarray:
+def _preference(raw: RawSurvey, questions: Round) -> np.ndarray:
     """Pregnant women have a question of their own, and sterilized women skip both."""
-    wish = codes.PREFERENCE(draft.table, questions.preference)
-    expecting, own = pregnant(draft), questions.preference_if_pregnant
-    if draft.table.filled(own):
-        wish[expecting] = codes.PREFERENCE(draft.table, own)[expecting]
+    wish = codes.PREFERENCE(raw.table, questions.preference)
+    expecting, own = pregnant(raw), questions.preference_if_pregnant
+    if raw.table.filled(own):
+        wish[expecting] = codes.PREFERENCE(raw.table, own)[expecting]
     elif skipped := np.count_nonzero(expecting & (wish == NOT_ASKED)):
-        draft.doubt(
+        raw.doubt(
             f"The preferences of {skipped:,} pregnant women are not read, as {own.upper()} is "
             "absent. Keep it in the file.",
             UNREAD_ANSWERS,
             "preference",
         )
-    wish[_ticked(draft, questions.methods, "ab")] = Preference.NO_MORE
+    wish[_ticked(raw, questions.methods, "ab")] = Preference.NO_MORE
     return wish
 
 
-def _ticked(draft: Draft, question: str, letters: str) -> np.ndarray:
+def _ticked(raw: RawSurvey, question: str, letters: str) -> np.ndarray:
     def meaning(value: Value) -> int | None:
         said = _TICK.meaning(value.label) if value.label else None
         if said is None and value.code is not None:
@@ -97,46 +97,46 @@ def _ticked(draft: Draft, question: str, letters: str) -> np.ndarray:
     def ticks(table: Table, column: str) -> np.ndarray:
         return decode(table, column, meaning, "its letter, or nothing")
 
-    return np.any([answers(draft, ticks, question + letter) == YES for letter in letters], axis=0)
+    return np.any([answers(raw, ticks, question + letter) == YES for letter in letters], axis=0)
 
 
-def _fill_last_birth(draft: Draft, questions: Round) -> None:
+def _fill_last_birth(raw: RawSurvey, questions: Round) -> None:
     """Only her last birth of the past two years is asked about. Its twin was as much wanted."""
     asked = (questions.birth_wanted_then, questions.birth_later_or_never)
-    draft.sources["wanted"] = " and ".join(asked)
-    if asked[0] not in draft.table or asked[1] not in draft.table:
+    raw.sources["wanted"] = " and ".join(asked)
+    if asked[0] not in raw.table or asked[1] not in raw.table:
         return
-    mother, since = draft.births["mother"], need.months_since_birth(draft)
-    ago = draft.women["interview"][mother] - draft.births["date"]
+    mother, since = raw.births["mother"], need.months_since_birth(raw)
+    ago = raw.women["interview"][mother] - raw.births["date"]
     last = (ago == since[mother]) & (ago <= _LAST_BIRTH_WITHIN)
-    wanted = np.where(last, _wanted(draft, *asked)[mother], NOT_ASKED)
-    draft.births["wanted"] = wanted.astype(np.int8)
+    wanted = np.where(last, _wanted(raw, *asked)[mother], NOT_ASKED)
+    raw.births["wanted"] = wanted.astype(np.int8)
 
 
-def _fill_need(draft: Draft, questions: Round) -> None:
-    table = draft.table
+def _fill_need(raw: RawSurvey, questions: Round) -> None:
+    table = raw.table
     spans = [stem + end for stem in (questions.wait, questions.last_period) for end in "un"]
-    lacking = need.lacking(draft, questions.preference, *spans, questions.birth_wanted_then)
+    lacking = need.lacking(raw, questions.preference, *spans, questions.birth_wanted_then)
     later_or_never = (questions.pregnancy_later_or_never, questions.birth_later_or_never)
     if lacking := lacking + [column for column in later_or_never if column not in table]:
-        draft.sources["unmet_need"] = " and ".join(lacking)
+        raw.sources["unmet_need"] = " and ".join(lacking)
         return
     reasons = questions.why_not_able
     lesser = (questions.period_returned, questions.ever_used, f"{reasons}b", "wdom")
     if absent := [column for column in lesser if column not in table]:
-        need.doubt_absence(draft, absent)
-    returned = answers(draft, codes.YES_NO, questions.period_returned)
-    returned[_ticked(draft, reasons, "f")] = NO
+        need.doubt_absence(raw, absent)
+    returned = answers(raw, codes.YES_NO, questions.period_returned)
+    returned[_ticked(raw, reasons, "f")] = NO
     need.fill_need(
-        draft,
+        raw,
         need.Questions(
             last_period=_last_period(table, questions),
             period_returned=returned,
-            months_since_birth=need.months_since_birth(draft),
-            last_birth_wanted=_wanted(draft, questions.birth_wanted_then, later_or_never[1]),
-            years_in_union=need.years_in_union(draft),
-            never_used=answers(draft, codes.EVER_USED, questions.ever_used) == NO,
-            says_infecund=_ticked(draft, reasons, "bcde"),
+            months_since_birth=need.months_since_birth(raw),
+            last_birth_wanted=_wanted(raw, questions.birth_wanted_then, later_or_never[1]),
+            years_in_union=need.years_in_union(raw),
+            never_used=answers(raw, codes.EVER_USED, questions.ever_used) == NO,
+            says_infecund=_ticked(raw, reasons, "bcde"),
             recent_sex=np.full(len(returned), NOT_ASKED),
             wish=_wish(table, questions),
         ),

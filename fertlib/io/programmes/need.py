@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fertlib.io.decoding.codes import UnknownValueError
-from fertlib.io.draft import Draft
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES, Need, Wanted
 
@@ -30,9 +30,9 @@ class Questions(NamedTuple):
     wish: np.ndarray  # the `Need` that her wish for a child gives her, if she is at risk
 
 
-def fill_need(draft: Draft, asked: Questions) -> None:
-    """The first rule that applies decides. The draft must hold use, pregnancy and union."""
-    women = draft.women
+def fill_need(raw: RawSurvey, asked: Questions) -> None:
+    """The first rule that applies decides. The raw survey must hold use, pregnancy and union."""
+    women = raw.women
     pregnant, in_union = women["pregnant"] == YES, women["in_union"] == YES
     since_birth, since_period = asked.months_since_birth, _months(asked.last_period)
     recent_birth = since_birth < _FIVE_YEARS
@@ -64,23 +64,23 @@ def fill_need(draft: Draft, asked: Questions) -> None:
     ]
     applies, needs = zip(*rules, strict=True)
     women["unmet_need"] = np.select(applies, needs, asked.wish).astype(np.int8)
-    draft.sources["unmet_need"] = FROM_QUESTIONS
-    draft.notes.append(f"Unmet need is computed from {FROM_QUESTIONS}.")
+    raw.sources["unmet_need"] = FROM_QUESTIONS
+    raw.notes.append(f"Unmet need is computed from {FROM_QUESTIONS}.")
 
 
-def lacking(draft: Draft, *columns: str) -> list[str]:
+def lacking(raw: RawSurvey, *columns: str) -> list[str]:
     """Which of these columns, and of the record's answers that the rules use, cannot be had."""
     names = ["using", "pregnant", "in_union"]
-    if np.any(draft.women.get("pregnant") == YES):
+    if np.any(raw.women.get("pregnant") == YES):
         names.append("pregnancy_wanted")
-    if reasons := [draft.unavailable[name] for name in names if name in draft.unavailable]:
+    if reasons := [raw.unavailable[name] for name in names if name in raw.unavailable]:
         raise UnknownValueError(reasons[0])
-    absent = [column for column in columns if not draft.table.filled(column)]
-    return absent + [draft.sources.get(name, name) for name in names if name not in draft.women]
+    absent = [column for column in columns if not raw.table.filled(column)]
+    return absent + [raw.sources.get(name, name) for name in names if name not in raw.women]
 
 
-def doubt_absence(draft: Draft, columns: list[str]) -> None:
-    draft.doubt(
+def doubt_absence(raw: RawSurvey, columns: list[str]) -> None:
+    raw.doubt(
         f"Unmet need is computed without {', '.join(columns)}, so some women who are infecund or "
         "amenorrhoeic count as at risk. Keep those columns, if the survey has them.",
         UNREAD_ANSWERS,
@@ -88,14 +88,14 @@ def doubt_absence(draft: Draft, columns: list[str]) -> None:
     )
 
 
-def months_since_birth(draft: Draft) -> np.ndarray:
-    latest = np.full(len(draft.women["interview"]), np.nan)
-    np.fmax.at(latest, draft.births["mother"], draft.births["date"])
-    return draft.women["interview"] - latest
+def months_since_birth(raw: RawSurvey) -> np.ndarray:
+    latest = np.full(len(raw.women["interview"]), np.nan)
+    np.fmax.at(latest, raw.births["mother"], raw.births["date"])
+    return raw.women["interview"] - latest
 
 
-def years_in_union(draft: Draft) -> np.ndarray:
-    return (draft.women["interview"] - draft.women.get("first_union", np.nan)) // 12
+def years_in_union(raw: RawSurvey) -> np.ndarray:
+    return (raw.women["interview"] - raw.women.get("first_union", np.nan)) // 12
 
 
 def _months(span: np.ndarray) -> np.ndarray:

@@ -3,32 +3,32 @@
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.io.checks.married import tell_if_ever_married
+from fertlib.io.checks.kind_of_sample import assume_if_ever_married
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.dates import months
-from fertlib.io.draft import Draft, Layout
 from fertlib.io.files.table import Table
 from fertlib.io.groups import grouping
 from fertlib.io.programmes.questions import link_within_survey
 from fertlib.io.programmes.stacks import by_fieldwork
+from fertlib.io.raw_survey import Layout, RawSurvey
 
 
 def _recognises(table: Table) -> bool:
     return "interview" in table or "born" in table
 
 
-def _fill(draft: Draft) -> None:
-    draft.home_made, draft.may_lack = True, ["stratum"]
+def _fill(raw: RawSurvey) -> None:
+    raw.own_factors, raw.may_lack = True, ["stratum"]
     for name, decoder in vocabulary.WOMEN.items():
-        draft.fill(name, {name: decoder})
-    draft.woman_id, draft.clusters, draft.strata = ["woman_id"], ["cluster"], ["stratum"]
-    if draft.births_table is not None:
-        draft.births_table.load(vocabulary.MAPPABLE)
-        _require_ids(draft.table, draft.births_table)
-    link_within_survey(draft, draft.woman_id)
+        raw.fill(name, {name: decoder})
+    raw.woman_id, raw.clusters, raw.strata = ["woman_id"], ["cluster"], ["stratum"]
+    if raw.births_table is not None:
+        raw.births_table.load(vocabulary.MAPPABLE)
+        _require_ids(raw.table, raw.births_table)
+    link_within_survey(raw, raw.woman_id)
     for name, decoder in vocabulary.BIRTHS.items():
-        draft.fill(name, {name: decoder})
-    tell_if_ever_married(draft)
+        raw.fill(name, {name: decoder})
+    assume_if_ever_married(raw)
 
 
 def _require_ids(*tables: Table) -> None:

@@ -15,9 +15,9 @@ from fertlib.io.decoding.codes import (
     distinct_values,
 )
 from fertlib.io.decoding.dates import months
-from fertlib.io.draft import Draft
 from fertlib.io.files.table import Table
 from fertlib.io.groups import identifiers
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES
 
 _ANY_QUESTION = Codebook()
@@ -38,16 +38,16 @@ def in_whole_years(months: np.ndarray) -> np.ndarray:
     return (months >= 24) & (months % 12 == 0)
 
 
-def woman_keys(draft: Draft, usual: Sequence[str]) -> list[str]:
-    return [draft.mapping["woman_id"]] if draft.mapping.get("woman_id") else list(usual)
+def woman_keys(raw: RawSurvey, usual: Sequence[str]) -> list[str]:
+    return [raw.mapping["woman_id"]] if raw.mapping.get("woman_id") else list(usual)
 
 
-def answers(draft: Draft, decoder: Decoder, column: str) -> np.ndarray:
+def answers(raw: RawSurvey, decoder: Decoder, column: str) -> np.ndarray:
     """A column of the women's table, all blank if the file does not have it."""
-    if draft.table.filled(column):
-        return decoder(draft.table, column)
+    if raw.table.filled(column):
+        return decoder(raw.table, column)
     blank = np.int8(NOT_ASKED) if isinstance(decoder, Codebook) else np.nan
-    return np.full(len(draft.table.codes(draft.table.names[0])), blank)
+    return np.full(len(raw.table.codes(raw.table.names[0])), blank)
 
 
 def birth_dates(decoder: Decoder) -> Decoder:
@@ -68,35 +68,35 @@ def birth_dates(decoder: Decoder) -> Decoder:
     return decode
 
 
-def for_checking(draft: Draft, decoder: Decoder, column: str) -> np.ndarray:
+def for_checking(raw: RawSurvey, decoder: Decoder, column: str) -> np.ndarray:
     """A column that only checks others: if it cannot be read it is blank, and stops nothing."""
     try:
-        return answers(draft, decoder, column)
+        return answers(raw, decoder, column)
     except UnknownValueError as error:
-        draft.doubt(f"The file is not checked against {column}. {error}")
-        return answers(draft, decoder, "")
+        raw.doubt(f"The file is not checked against {column}. {error}")
+        return answers(raw, decoder, "")
 
 
-def add_reasons_for_not_using(draft: Draft, decoder: Decoder, columns: Sequence[str]) -> None:
+def add_reasons_for_not_using(raw: RawSurvey, decoder: Decoder, columns: Sequence[str]) -> None:
     """Where she gave no reason for not intending to use, her reasons for not using now serve."""
-    reasons = [column for column in columns if draft.table.filled(column)]
-    if not reasons or "unexposed" in draft.mapping or "unexposed" in draft.unavailable:
+    reasons = [column for column in columns if raw.table.filled(column)]
+    if not reasons or "unexposed" in raw.mapping or "unexposed" in raw.unavailable:
         return
-    with draft.reading("unexposed"):
-        given = np.array([draft.decoded("unexposed", decoder, draft.table, c) for c in reasons])
+    with raw.reading("unexposed"):
+        given = np.array([raw.decoded("unexposed", decoder, raw.table, c) for c in reasons])
         ranked = (YES, NO, MISSING)
         now = np.select([(given == answer).any(axis=0) for answer in ranked], ranked, NOT_ASKED)
-        used = [draft.sources["unexposed"]] if "unexposed" in draft.women else []
-        stated = draft.women.get("unexposed", now)
-        draft.women["unexposed"] = np.where(stated == NOT_ASKED, now, stated).astype(np.int8)
-        draft.sources["unexposed"] = ", ".join(used + reasons)
+        used = [raw.sources["unexposed"]] if "unexposed" in raw.women else []
+        stated = raw.women.get("unexposed", now)
+        raw.women["unexposed"] = np.where(stated == NOT_ASKED, now, stated).astype(np.int8)
+        raw.sources["unexposed"] = ", ".join(used + reasons)
 
 
-def link_newest_first(draft: Draft, keys: Sequence[str], surveys: Sequence[str]) -> None:
+def link_newest_first(raw: RawSurvey, keys: Sequence[str], surveys: Sequence[str]) -> None:
     """Link a table of births as DHS lists them. In a stack, `surveys` may tell mothers apart."""
-    births, everyone = draft.births_table, draft.table.whole()
+    births, everyone = raw.births_table, raw.table.whole()
     assert births is not None
-    keys = woman_keys(draft, keys)
+    keys = woman_keys(raw, keys)
     for table in (everyone, births):
         if lacking := [key for key in keys if key not in table]:
             raise FertlibError(
@@ -106,7 +106,7 @@ def link_newest_first(draft: Draft, keys: Sequence[str], surveys: Sequence[str])
     for column in surveys:
         if column in births and column in everyone and _recur(everyone, keys).any():
             keys.append(column)
-    draft.refuse(
+    raw.refuse(
         _recur(everyone, keys),
         f"women with the same {' + '.join(keys)} as another",
         f"Keep one row for each. If surveys are stacked, keep {surveys[0]} in both tables.",
@@ -116,18 +116,18 @@ def link_newest_first(draft: Draft, keys: Sequence[str], surveys: Sequence[str])
     backwards = np.arange(len(births.codes(keys[0])))[::-1]
     if births.filled("bidx"):
         backwards = backwards[np.argsort(-COUNT(births, "bidx")[backwards], kind="stable")]
-    draft.births_table = births.take(backwards)
-    draft.link_births(keys, keys)
+    raw.births_table = births.take(backwards)
+    raw.link_births(keys, keys)
 
 
-def link_within_survey(draft: Draft, keys: Sequence[str]) -> None:
+def link_within_survey(raw: RawSurvey, keys: Sequence[str]) -> None:
     """In a stack, a birth must not be given to the same number's woman in every survey."""
-    draft.link_births(keys, keys)
-    if draft.births_table is not None and "survey" not in draft.births_table:
-        own, whole = pd.Index(identifiers(draft.table, keys)), draft.table.whole()
+    raw.link_births(keys, keys)
+    if raw.births_table is not None and "survey" not in raw.births_table:
+        own, whole = pd.Index(identifiers(raw.table, keys)), raw.table.whole()
         everyone = pd.Index(identifiers(whole, keys))
         if everyone.dropna().isin(own).sum() > len(own):
-            draft.refuse(
+            raw.refuse(
                 everyone.duplicated(),
                 f"women with the same {' + '.join(keys)} as one in another survey",
                 "Give both tables a column named survey, or each woman her own identifier.",
@@ -140,9 +140,9 @@ def _recur(table: Table, keys: Sequence[str]) -> np.ndarray:
     return women.duplicated() & women.notna()
 
 
-def fill_of_births(draft: Draft, name: str, stem: str, decoder: Decoder) -> None:
+def fill_of_births(raw: RawSurvey, name: str, stem: str, decoder: Decoder) -> None:
     """From `stem_01`, `stem_02` …, or from `stem` where births have a table of their own."""
-    if draft.births_table is None:
-        draft.fill_history(name, draft.table.numbered(stem), decoder, stem)
+    if raw.births_table is None:
+        raw.fill_history(name, raw.table.numbered(stem), decoder, stem)
     else:
-        draft.fill(name, {stem: decoder})
+        raw.fill(name, {stem: decoder})

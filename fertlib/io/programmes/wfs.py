@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.io.checks.married import tell_if_ever_married
+from fertlib.io.checks.kind_of_sample import assume_if_ever_married
 from fertlib.io.decoding.codes import Codebook, UnknownValueError, Value, decode, numbers
 from fertlib.io.decoding.dates import months
-from fertlib.io.draft import Draft, Layout
 from fertlib.io.files.table import Table
 from fertlib.io.programmes import wfs_answers
 from fertlib.io.programmes.stacks import by_fieldwork
+from fertlib.io.raw_survey import Layout, RawSurvey
 from fertlib.survey import doubts
 from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES
 from fertlib.wording import label_key
@@ -66,15 +66,15 @@ def _surveys(table: Table) -> pd.Categorical | None:
     return by_fieldwork(table, "v007", _required_date)
 
 
-def _fill(draft: Draft) -> None:
-    draft.home_made = True
-    draft.fill("interview", {"v007": _required_date})
-    draft.fill("born", {"v008": _required_date})
-    draft.fill("first_union", {"m012": _date})
-    _fill_design(draft)
-    _fill_births(draft)
-    wfs_answers.fill(draft)
-    _tell_sample(draft)
+def _fill(raw: RawSurvey) -> None:
+    raw.own_factors = True
+    raw.fill("interview", {"v007": _required_date})
+    raw.fill("born", {"v008": _required_date})
+    raw.fill("first_union", {"m012": _date})
+    _fill_design(raw)
+    _fill_births(raw)
+    wfs_answers.fill(raw)
+    _kind_of_sample(raw)
 
 
 def _date(table: Table, column: str) -> np.ndarray:
@@ -99,9 +99,9 @@ def _required_date(table: Table, column: str) -> np.ndarray:
     return np.where(np.isinf(dates), np.nan, dates)
 
 
-def _fill_design(draft: Draft) -> None:
+def _fill_design(raw: RawSurvey) -> None:
     """Each is found by its label or, where no label names it or claims its column, its number."""
-    table = draft.table
+    table = raw.table
     titles = {c: label_key(table.variable_label(c)) for c in _SAMPLE_COLUMNS if c in table}
     found = {
         name: [
@@ -113,36 +113,36 @@ def _fill_design(draft: Draft) -> None:
     for name, (usual, *_) in _DESIGN.items():
         if not found[name] and usual not in claimed and table.filled(usual):
             found[name] = [usual]
-            if name not in draft.mapping:
-                draft.notes.append(f"No label names the {name}, so it is taken from {usual}.")
-    draft.fill("weight", dict.fromkeys(found["weight"][:1], numbers))
-    draft.strata, draft.clusters = found["stratum"][:1], found["cluster"][:1]
+            if name not in raw.mapping:
+                raw.notes.append(f"No label names the {name}, so it is taken from {usual}.")
+    raw.fill("weight", dict.fromkeys(found["weight"][:1], numbers))
+    raw.strata, raw.clusters = found["stratum"][:1], found["cluster"][:1]
     # Many of these samples were self-weighting, and their extracts often hold no design at all.
-    draft.may_lack = ["stratum"] if any(found.values()) else list(_DESIGN)
+    raw.may_lack = ["stratum"] if any(found.values()) else list(_DESIGN)
 
 
-def _fill_births(draft: Draft) -> None:
-    table = draft.table
+def _fill_births(raw: RawSurvey) -> None:
+    table = raw.table
     dates = {slot: column for slot, column in _DATES.items() if column in table}
     if lacking := [_DATES[s] for s in range(1, max(dates, default=1) + 1) if s not in dates]:
         raise FertlibError(
             f"{table.origin} is a World Fertility Survey file without the dates of births in "
             f"{', '.join(lacking)}. Extract b012, b022 and so on, up to b242."
         )
-    draft.history(dates, _date, newest_first=False, most=len(_SLOTS))
+    raw.history(dates, _date, newest_first=False, most=len(_SLOTS))
     deaths = {slot: column for slot, column in _DEATHS.items() if column in table}
     if not deaths.keys() >= dates.keys():
         deaths = {}
-    draft.fill_history("alive", deaths, _alive, "b015")
-    draft.fill_history("age_at_death", deaths, _age_at_death, "b015")
-    if draft.sources["alive"] == "b015" and "alive" in draft.births:
-        alive = draft.births["alive"]
+    raw.fill_history("alive", deaths, _alive, "b015")
+    raw.fill_history("age_at_death", deaths, _age_at_death, "b015")
+    if raw.sources["alive"] == "b015" and "alive" in raw.births:
+        alive = raw.births["alive"]
         alive[alive == NOT_ASKED] = YES  # a slot that is all blank has no deaths
-    if "age_at_death" in draft.births and "interview" in draft.women:
-        elapsed = draft.women["interview"][draft.births["mother"]] - draft.births["date"]
-        draft.births["age_at_death"] = np.minimum(draft.births["age_at_death"], elapsed.clip(min=0))
-        if "age_at_death" not in draft.mapping:
-            draft.notes.append("Ages at death are in eight groups; each is taken at its middle.")
+    if "age_at_death" in raw.births and "interview" in raw.women:
+        elapsed = raw.women["interview"][raw.births["mother"]] - raw.births["date"]
+        raw.births["age_at_death"] = np.minimum(raw.births["age_at_death"], elapsed.clip(min=0))
+        if "age_at_death" not in raw.mapping:
+            raw.notes.append("Ages at death are in eight groups; each is taken at its middle.")
 
 
 def _death_group(table: Table, column: str) -> np.ndarray:
@@ -167,10 +167,10 @@ def _age_at_death(table: Table, column: str) -> np.ndarray:
     return _MIDDLES[_death_group(table, column).clip(min=0)]
 
 
-def _tell_sample(draft: Draft) -> None:
-    women = draft.women
+def _kind_of_sample(raw: RawSurvey) -> None:
+    women = raw.women
     if "first_union" not in women:
-        draft.doubt(
+        raw.doubt(
             "Without m012 it cannot be told whether only ever-married women were interviewed. "
             "If so, as in Egypt, rates are too high unless you give --proportions-married.",
             doubts.ASSUMED_ALL_WOMEN,
@@ -179,14 +179,14 @@ def _tell_sample(draft: Draft) -> None:
         )
         return
     single = np.isnan(women["first_union"])
-    tell_if_ever_married(draft, fewest_women=1)  # while an undated union still counts as one
+    assume_if_ever_married(raw, fewest_women=1)  # while an undated union still counts as one
     women["first_union"][np.isinf(women["first_union"])] = np.nan
-    if draft.ever_married or not {"interview", "born"} <= women.keys():
+    if raw.ever_married or not {"interview", "born"} <= women.keys():
         return
     teenage = women["interview"] - women["born"] < 20 * 12
-    childless = np.bincount(draft.births["mother"], minlength=len(single)) == 0
+    childless = np.bincount(raw.births["mother"], minlength=len(single)) == 0
     if teenage.sum() >= 30 and (single & childless)[teenage].mean() < 0.05:
-        draft.doubt(
+        raw.doubt(
             "Nearly all women under 20 have married or given birth, so the others seem not to "
             "have been interviewed. Rates under age 20, and the TFR, are then too high.",
             doubts.NOT_ALL_WOMEN,

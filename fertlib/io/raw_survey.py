@@ -39,7 +39,7 @@ class Layout:
     name: str  # such as "DHS individual recode"
     # Whether the women's table is of this layout. It may refuse a near miss with a FertlibError.
     recognises: Callable[[Table], bool]
-    fill: Callable[["Draft"], None]
+    fill: Callable[["RawSurvey"], None]
     # The columns that `fill` may read, so that one pass over the file gets them all.
     columns: Callable[[Table], Iterable[str]]
     # For a stack, a name for each row's survey; None for one survey.
@@ -49,7 +49,7 @@ class Layout:
 
 
 @dataclass
-class Draft:
+class RawSurvey:
     """One survey's rows. Each method prefers a column that the user has mapped to the layout's."""
 
     table: Table
@@ -73,7 +73,7 @@ class Draft:
     ever_married: bool = False
     simulated: bool = False
     country: str = ""  # DHS's two letters and phase, such as "ET7", which tell the calendar
-    home_made: bool = False  # whether any all-women factors are the user's own
+    own_factors: bool = False  # whether any all-women factors are the user's own
     may_lack: Sequence[str] = ()  # the parts of the design that such a file is sound without
     ever_born: np.ndarray | None = None  # each woman's own count of her births, NaN if unknown
     faults: list[str] = field(default_factory=list)  # a sentence for each kind of impossible record
@@ -85,7 +85,7 @@ class Draft:
     _mothers: dict[int, np.ndarray] = field(default_factory=dict)  # by slot of a wide history
 
     @cached_property
-    def telling(self) -> bool:
+    def large_enough(self) -> bool:
         """Whether these are women enough, and varied enough, to be held against real samples."""
         born = self.women["born"]
         return len(born) >= 80 and len(pd.unique(born)) >= 40
@@ -105,7 +105,7 @@ class Draft:
     def flag_if_dropped(self, name: str, columns: Sequence[str], flag: str) -> str:
         """The flag if such a file should have one of these columns, and this one has none."""
         kept = name in (*self.may_lack, *self.mapping) or any(map(self.table.filled, columns))
-        return flag if self.telling and not kept else ""
+        return flag if self.large_enough and not kept else ""
 
     def withhold(self, name: str, reason: str) -> None:
         """Take a variable away. Indicators that need it give `reason`, which ends in a remedy."""

@@ -3,9 +3,9 @@
 import numpy as np
 
 from fertlib.io.checks.chance import beyond_chance
-from fertlib.io.draft import Draft
+from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey import doubts
-from fertlib.survey.record import NO, TELLING_SIZE, YES
+from fertlib.survey.record import LARGE_SAMPLE, NO, YES
 
 FEWEST_SINGLE = 0.02  # with a smaller share never married, such women were not eligible
 # Of women under 30, those in their first three years of eligibility are about a fifth.
@@ -19,81 +19,81 @@ _FACTORS = (
 )
 
 
-def tell_if_ever_married(draft: Draft, fewest_women: int = 200) -> None:
+def assume_if_ever_married(raw: RawSurvey, fewest_women: int = 200) -> None:
     """Where no column says who was eligible, the women's own dates of first union show it."""
-    union = draft.women.get("first_union")
-    if union is None or len(union) < fewest_women or "all_women_factor" in draft.women:
+    union = raw.women.get("first_union")
+    if union is None or len(union) < fewest_women or "all_women_factor" in raw.women:
         return
-    if _too_few(draft, np.isnan(union)):
-        draft.ever_married = True
-        draft.notes.append(
+    if _too_few(raw, np.isnan(union)):
+        raw.ever_married = True
+        raw.notes.append(
             "All or nearly all have a date of first union, so it is assumed that only ever-married "
             "women were interviewed. If all women were, leave that date out with "
             "--map first_union="
         )
 
 
-def known_single(draft: Draft) -> np.ndarray:
+def known_single(raw: RawSurvey) -> np.ndarray:
     """Those who are seen never to have married."""
-    union = draft.women.get("first_union", np.full(len(draft.women["born"]), np.nan))
-    return np.isnan(union) & (draft.women.get("in_union", YES) == NO)
+    union = raw.women.get("first_union", np.full(len(raw.women["born"]), np.nan))
+    return np.isnan(union) & (raw.women.get("in_union", YES) == NO)
 
 
-def examine_selection(draft: Draft) -> None:
+def examine_selection(raw: RawSurvey) -> None:
     """A file cut down to wives or to mothers looks sound, and gives rates that are too high."""
-    women = draft.women
+    women = raw.women
     age = women["interview"] - women["born"]
     # Among older women alone, nearly all may have married and given birth.
-    if len(age) < TELLING_SIZE and not (draft.telling and np.count_nonzero(age < 20 * 12) >= 10):
+    if len(age) < LARGE_SAMPLE and not (raw.large_enough and np.count_nonzero(age < 20 * 12) >= 10):
         return
-    if any(doubts.ALL_WOMEN in doubt.about for doubt in draft.doubts):
+    if any(doubts.ALL_WOMEN in doubt.about for doubt in raw.doubts):
         return
-    mothers = np.bincount(draft.births["mother"], minlength=len(age)) > 0
-    if draft.ever_born is not None:  # the histories may hold only recent births
-        mothers |= draft.ever_born > 0
+    mothers = np.bincount(raw.births["mother"], minlength=len(age)) > 0
+    if raw.ever_born is not None:  # the histories may hold only recent births
+        mothers |= raw.ever_born > 0
     if mothers.all():
         _doubt(
-            draft,
+            raw,
             "Every woman has had a birth. If the childless were dropped, fertility rates and "
             "first intervals are too high: use the file with all women.",
             "childless women",
         )
-    elif draft.ever_married:
+    elif raw.ever_married:
         wives = int(np.sum(women.get("in_union", NO) == YES))
         if wives == len(age) and beyond_chance(wives, wives, 1 - FEWEST_SINGLE):
             _doubt(
-                draft,
+                raw,
                 "Every woman is in union, but all-women factors stand for the widowed and divorced "
                 "too. If those were dropped, fertility rates are too high: use the whole file.",
             )
-    elif _too_few(draft, ~_married(draft)):
+    elif _too_few(raw, ~_married(raw)):
         _doubt(
-            draft,
+            raw,
             "All or nearly all of these women have been in a union, yet there are no all-women "
             f"factors, so fertility rates are too high. {_FACTORS}",
         )
-    elif _looks_ever_married(draft, age, mothers):
+    elif _looks_ever_married(raw, age, mothers):
         _doubt(
-            draft,
+            raw,
             "These are assumed to be all women, but so few are young, or so many of the young are "
             f"mothers, that they look like wives. Fertility rates are then too high. {_FACTORS}",
         )
 
 
-def _too_few(draft: Draft, single: np.ndarray) -> bool:
+def _too_few(raw: RawSurvey, single: np.ndarray) -> bool:
     """In a file of older women alone, a handful who never married show that such were asked."""
-    young = draft.women.get("interview", 0) - draft.women.get("born", 0) < 25 * 12
+    young = raw.women.get("interview", 0) - raw.women.get("born", 0) < 25 * 12
     return bool(single.mean() < FEWEST_SINGLE and (np.any(young) or single.sum() < _HANDFUL))
 
 
-def _married(draft: Draft) -> np.ndarray:
-    dated = np.isfinite(draft.women.get("first_union", np.full(len(draft.women["born"]), np.nan)))
-    return dated | (draft.women.get("in_union", NO) == YES)
+def _married(raw: RawSurvey) -> np.ndarray:
+    dated = np.isfinite(raw.women.get("first_union", np.full(len(raw.women["born"]), np.nan)))
+    return dated | (raw.women.get("in_union", NO) == YES)
 
 
-def _looks_ever_married(draft: Draft, age: np.ndarray, mothers: np.ndarray) -> bool:
+def _looks_ever_married(raw: RawSurvey, age: np.ndarray, mothers: np.ndarray) -> bool:
     """Where no dates of first union can tell. Those out of union may all be widowed or divorced."""
-    if np.isfinite(draft.women.get("first_union", np.nan)).any() or not draft.telling:
+    if np.isfinite(raw.women.get("first_union", np.nan)).any() or not raw.large_enough:
         return False
     first = max(age.min() // 12, 15) * 12
     young, youngest = ((age >= first) & (age < first + years * 12) for years in (15, 3))
@@ -108,5 +108,5 @@ def _looks_ever_married(draft: Draft, age: np.ndarray, mothers: np.ndarray) -> b
     return few and mothers[young & (age < first + 7 * 12)].mean() > 0.3
 
 
-def _doubt(draft: Draft, sentence: str, *about: str) -> None:
-    draft.doubt(sentence, doubts.NOT_ALL_WOMEN, doubts.ALL_WOMEN, *about, at_once=True)
+def _doubt(raw: RawSurvey, sentence: str, *about: str) -> None:
+    raw.doubt(sentence, doubts.NOT_ALL_WOMEN, doubts.ALL_WOMEN, *about, at_once=True)
