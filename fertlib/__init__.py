@@ -32,6 +32,7 @@ _EXPORTS = {
     "wide": "views.wide",
     "plot": "views.plot",
     "describe": "views.describe",
+    "save": "views.saving.save",
     "countries": "papers.countries",
     "load_surveys": "notebook.surveys",
     "from_inputs": "notebook.inputs",
@@ -74,6 +75,7 @@ if TYPE_CHECKING:  # editors read these lines, and do not run `__getattr__`
     from fertlib.survey.record import Survey as Survey
     from fertlib.views.describe import describe as describe
     from fertlib.views.plot import plot as plot
+    from fertlib.views.saving.save import save as save
     from fertlib.views.wide import wide as wide
 else:
 

@@ -53,6 +53,10 @@ def write_csv(table: "pd.DataFrame", path: Path) -> None:
 
 
 def write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
+    save_workbook(new_workbook(sheets), path)
+
+
+def new_workbook(sheets: "Mapping[str, pd.DataFrame]") -> "Workbook":
     """One sheet for each table; no cell is a formula."""
     import pandas as pd
     from openpyxl import Workbook
@@ -77,18 +81,22 @@ def write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
             heading.font = Font(bold=True)
             longest = max(len(str(cell.value or "")) for cell in sheet[heading.column_letter])
             sheet.column_dimensions[heading.column_letter].width = min(longest + 2, 40)
-    with replacing(path) as scratch:
-        _save_without_dates(workbook, scratch)
+    return workbook
 
 
-def _save_without_dates(workbook: "Workbook", path: Path) -> None:
+def save_workbook(workbook: "Workbook", path: Path) -> None:
     """`Workbook.save` stamps the time in, so the same tables would give different bytes."""
     from openpyxl.writer.excel import ExcelWriter
 
     workbook.properties.created = workbook.properties.modified = datetime(2000, 1, 1)
     stamped = io.BytesIO()
     ExcelWriter(workbook, ZipFile(stamped, "w")).save()
-    with ZipFile(stamped) as source, ZipFile(path, "w") as target:
+    write_undated(stamped, path)
+
+
+def write_undated(stamped: io.BytesIO, path: Path) -> None:
+    """Write a zipped file, as Word's and Excel's are, without the times of its parts."""
+    with replacing(path) as scratch, ZipFile(stamped) as source, ZipFile(scratch, "w") as target:
         for name in source.namelist():
             target.writestr(ZipInfo(name), source.read(name), ZIP_DEFLATED)
 

@@ -25,6 +25,11 @@ def unpacked(text: str) -> pd.DataFrame:
     return table
 
 
+def is_tidy(result: object) -> bool:
+    """Whether it is a table with a row for each estimate."""
+    return isinstance(result, pd.DataFrame) and {"measure", "estimate"} <= set(result.columns)
+
+
 def flat(frame: pd.DataFrame) -> pd.DataFrame:
     headings = [
         ": ".join(filter(None, map(heading_text, parts_of(label)))) for label in frame.columns
