@@ -10,6 +10,7 @@ dependencies:
   - jinja2>=3.1
   - jupyter_client>=8.6
   - jupyterlab>=4.2
+  - lxml>=4.9
   - matplotlib-base>=3.11
   - nbconvert>=7.16.6
   - nbformat>=5.10

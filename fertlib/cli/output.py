@@ -4,21 +4,24 @@ import argparse
 import json
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from fertlib.errors import FertlibError
-from fertlib.writing import csv_text, replacing, write_csv, write_workbook
+from fertlib.views.saving.data import is_tidy
+from fertlib.writing import csv_text, new_workbook, replacing, save_workbook, write_csv
 
 FORMATS = ("table", "csv", "json")
-_SUFFIXES = {".txt": "table", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
+_TEXT = {".txt": "table", ".csv": "csv", ".json": "json"}
+_SUFFIXES = (*_TEXT, ".xlsx", ".docx", ".tex", ".png", ".svg", ".pdf")
 
 
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=FORMATS, type=str.lower, help="default: table")
     parser.add_argument(
-        "-o", "--output", type=_output_path, metavar="FILE", help="a .csv, .json, .xlsx or .txt"
+        "-o", "--output", type=_output_path, metavar="FILE", help=f"a {', '.join(_SUFFIXES)} file"
     )
 
 
@@ -33,10 +36,10 @@ def emit(
 ) -> None:
     """Print the table or save it; `as_text` lays it out for reading."""
     path: Path | None = args.output
-    by_suffix = _SUFFIXES[path.suffix.lower()] if path else "table"
+    by_suffix = _TEXT.get(path.suffix.lower(), "") if path else "table"
     form = args.format or by_suffix
-    if path and by_suffix == "xlsx":
-        write_workbook({"fertlib": table}, path)
+    if path and not by_suffix:
+        _save(table, path)
     elif path and form == "csv":
         write_csv(table, path)
     else:
@@ -46,6 +49,22 @@ def emit(
                 scratch.write_bytes(f"{text}\n".encode())
         else:
             sys.stdout.write(f"{text}\n")
+
+
+def _save(table: pd.DataFrame, path: Path) -> None:
+    """As `fertlib.save` does, but a workbook opens with the figures at full precision."""
+    from fertlib.views.saving.excel import fill_sheet
+    from fertlib.views.saving.save import as_shown, save
+
+    if path.suffix.lower() == ".xlsx":
+        workbook = new_workbook({"fertlib": table})
+        if is_tidy(table):
+            fill_sheet(workbook.create_sheet("As shown"), as_shown(table))
+        save_workbook(workbook, path)
+    else:
+        with suppress(OSError):  # `save` says what is wrong with the folder
+            path.parent.mkdir(parents=True, exist_ok=True)
+        save(table, path)
 
 
 def _json_text(table: pd.DataFrame) -> str:

@@ -11,7 +11,7 @@ from fertlib.views.saving.fitting import letters
 from fertlib.views.saving.shown import Entry, Shown, spans
 
 _NUMBER = re.compile(r"−?(?:0|[1-9]\d{0,2}(,\d{3}){1,3}|[1-9]\d{0,11})(\.\d{1,9})?")
-_BOLD, _RULE = Font(bold=True), Border(bottom=Side("thin"))
+_BOLD, _RULE = Font("Calibri", 11, bold=True), Border(bottom=Side("thin"))
 _LINE = 15  # points
 
 

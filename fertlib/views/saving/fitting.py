@@ -10,8 +10,8 @@ from jinja2 import Environment, PackageLoader, select_autoescape
 from fertlib.views.saving.shown import RIGHT_TO_LEFT, Shown, spans
 
 UPRIGHT, TURNED = 453, 680  # points between the margins of an A4 page
-PADDING = 4  # points at each side of a cell
-_LETTER = 0.53  # the width of a letter, as a share of the size of its type
+PADDING = 3  # points at each side of a cell
+_LETTER = 0.5  # the width of a letter, as a share of the size of its type
 
 TEMPLATES = Environment(
     loader=PackageLoader(__package__),
@@ -47,7 +47,9 @@ def fitted(table: Shown) -> list[Part]:
         head, body = (
             [[row[n] for n in block] for row in part] for part in (table.head, table.body)
         )
-        caption = [f"{''.join(table.caption[:1])} (continued)"] if parts else table.caption
+        caption = (
+            [f"{title} (continued)" for title in table.caption[:1]] if parts else table.caption
+        )
         # A very narrow table would cramp its caption and notes.
         spare = np.clip(wide[block].sum(), 0.7 * UPRIGHT, room) - narrow[block].sum()
         wish = wide[block] - narrow[block] + 10 if spare > 0 else narrow[block]
@@ -66,7 +68,7 @@ def letters(table: Shown) -> tuple[np.ndarray, np.ndarray]:
             word, line = (_longest(entry.text.split(gap)) for gap in (None, "\n"))
             line += 2 * entry.indented
             # A heading wraps most readily and a label less so. A number or an interval never does.
-            must = max(1.1 * word, min(line, 0 if is_heading else 18)) / (end - first)
+            must = max(1.2 * word, min(line, 0 if is_heading else 18)) / (end - first)
             for column in range(first, end):
                 least[column] = max(least[column], min(must, 30))
                 best[column] = max(

@@ -107,6 +107,7 @@ def _row(row: Any) -> list[Entry]:
     entries = []
     for cell in row.xpath("th | td"):
         span, is_label = int(cell.get("colspan", 1)), cell.tag == "th" and row[-1].tag == "td"
+        is_label |= "index_name" in cell.get("class", "")  # a Styler's heading over the labels
         left = is_label or "text-align:left" in cell.get("style", "")
         entries += [
             Entry(_text(cell), "left" if left else "center" if span > 1 else "right")

@@ -1,8 +1,10 @@
 {# One part of a table as Word's XML. Lengths are in twentieths of a point, type in half points. #}
-{% macro paragraph(text, size, keep=True, style="Normal", align="left", bold=False, indented=False) %}
+{% macro paragraph(text, size, keep=True, style="Normal", align="left", bold=False, indented=False, ruled=False) %}
 <w:p><w:pPr><w:pStyle w:val="{{ style }}"/>{% if keep %}<w:keepNext/>{% endif %}
+  {% if ruled %}<w:pBdr><w:bottom w:val="single" w:sz="4" w:space="1"/></w:pBdr>{% endif %}
   <w:spacing w:before="30" w:after="30" w:line="240" w:lineRule="auto"/>
-  {% if indented %}<w:ind w:left="160"/>{% endif %}<w:jc w:val="{{ align }}"/></w:pPr>
+  {% if indented %}<w:ind w:left="160"/>{% endif %}<w:jc w:val="{{ align }}"/>
+  <w:rPr><w:sz w:val="{{ 2 * size }}"/></w:rPr></w:pPr>
   {% for line in text.split("\n") %}
     {% set halves = 2 * (size if loop.first else size - 1) %}
     {% if not loop.first %}<w:r><w:br/></w:r>{% endif %}
@@ -34,10 +36,11 @@
     <w:tc><w:tcPr><w:tcW w:w="{{ (20 * widths[first:end] | sum) | int }}" w:type="dxa"/>
     {% if end > first + 1 %}<w:gridSpan w:val="{{ end - first }}"/>{% endif %}
     {% if heading %}
-      {% if row is sameas table.head[-1] or entry.text %}<w:tcBorders><w:bottom w:val="single" w:sz="4"/></w:tcBorders>{% endif %}
+      {% if row is sameas table.head[-1] %}<w:tcBorders><w:bottom w:val="single" w:sz="4"/></w:tcBorders>{% endif %}
       <w:vAlign w:val="bottom"/>
     {% endif %}
-    </w:tcPr>{{ paragraph(entry.text, size, keep, "Normal", entry.align, entry.bold, entry.indented) }}</w:tc>
+    {% set ruled = heading and entry.text and row is not sameas table.head[-1] %}
+    </w:tcPr>{{ paragraph(entry.text, size, keep, "Normal", entry.align, entry.bold, entry.indented, ruled) }}</w:tc>
   {% endfor %}
   </w:tr>
 {% endfor %}
