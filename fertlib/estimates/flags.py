@@ -28,6 +28,8 @@ NEAR_REPLACEMENT = "TFR near replacement"
 GROUP_SLOPE = "slope from groups"
 REGIONS_DIFFER = "regions differ"
 PART_OF_PERIOD = "part of period"
+EVER_MARRIED = "ever-married women"
+WEIGHTED_COUNT = "weighted count"
 SEPARATOR = "; "
 FEWEST_YEARS = 125
 
@@ -75,6 +77,10 @@ MEANINGS = {
     "covering different places. Compare the rounds by region.",
     PART_OF_PERIOD: "The interviews came before the end of this period, so the figure covers only "
     "its first part. End the period before the year of the survey.",
+    EVER_MARRIED: "Only women who have ever married were interviewed, so the figure describes them "
+    "and not all women.",
+    WEIGHTED_COUNT: "It changes with the scale of the weights, so it is a count, and not a mean, a "
+    "share or a rate.",
     **doubts.MEANINGS,
 }
 

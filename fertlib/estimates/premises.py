@@ -15,6 +15,7 @@ from fertlib.estimates.preferences import NEARLY_ALL
 from fertlib.estimates.remarks import Remarks
 from fertlib.survey import doubts
 from fertlib.survey.doubts import ALL_AGES, ALL_WOMEN, DESIGN, PARITY, RECENT_BIRTHS, Doubt
+from fertlib.survey.labelled import DERIVED
 from fertlib.survey.record import NO, NOT_ASKED, YES, Survey
 
 _RATE = (ALL_WOMEN, "all_women_factor", RECENT_BIRTHS)
@@ -49,17 +50,26 @@ NEEDS: dict[str, tuple[str, ...]] = {
 _HELPFUL = ("ideal", "alive", "age_at_death", "pregnant", "pregnancy_wanted")
 
 
-def rests_on(row: Row) -> set[str]:
+def rests_on(row: Row, survey: Survey) -> set[str]:
     """The row's premises and variables, with its own measure and methods."""
-    if "rests_on" in row:  # a user's own statistic, which says what it read
-        names = set(row["rests_on"])
-        names |= {RECENT_BIRTHS, PARITY} if "births" in names else set()
+    if "uses" in row:
+        names = _needs_of_own(row["uses"], survey)
     else:
         keys = list(_keys(row))
         names = {*keys, *(name for key in keys for name in NEEDS.get(key, ()))}
         names |= {row["age"]} if row["measure"] == "asfr" else set()
         names -= {"wanted"} if row["measure"] == "wanted" else set()  # the measure, not the answer
     return names | {DESIGN} if row["se"] == row["se"] else names
+
+
+def _needs_of_own(uses: list[str] | None, survey: Survey) -> set[str]:
+    """A user's statistic rests on all that the survey holds, unless she has named its columns."""
+    if uses is None:
+        doubted = {name for doubt in survey.doubts for name in doubt.about}
+        return {*doubted, *doubts.PREMISES, *survey.women, *survey.births} - {DESIGN}
+    names = {source for name in uses for source in DERIVED.get(name, (name,))}
+    names |= {name for name, column in survey.sources.items() if column in uses}
+    return names | {ALL_WOMEN, ALL_AGES, *((RECENT_BIRTHS, PARITY) if "births" in uses else ())}
 
 
 def _keys(row: Row) -> Iterator[str]:
@@ -92,8 +102,8 @@ class Premises:
     def apply(self, rows: list[Row], remarks: Remarks) -> None:
         """Flag one group's rows, or refuse them."""
         for row in rows if self._doubts or remarks.doubts else ():
-            names = rests_on(row)
-            if "rests_on" not in row:
+            names = rests_on(row, self._surveys[0])
+            if "uses" not in row:
                 failed = [name for name in (RECENT_BIRTHS, PARITY) if name in names]
                 self._surveys[0].require(row["measure"].replace("_", " "), *failed)
             marks = row["flag"].split(flags.SEPARATOR)

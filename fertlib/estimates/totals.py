@@ -5,39 +5,32 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from numbers import Real
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from fertlib.errors import FertlibError
+from fertlib.estimates import flags
 from fertlib.estimates.confidence import RATE, UNBOUNDED, Limits
-from fertlib.estimates.domain import Domain
+from fertlib.estimates.domain import Domain, Row
 
-_MOST_IN_AN_ARRAY = 1000  # more than any table of ages or months, so they are single women
-_MANY_MISSING = 0.02  # of a denominator
+_MOST_IN_AN_ARRAY = 1000  # each holds all its replicates, so a column of them would fill the memory
 _NOT_SMOOTH = ("quantile",)
 
 
-class Cases(NamedTuple):
-    """Some women and some births, as the bits of two integers."""
+def cases_of(places: np.ndarray) -> int:
+    """A set of cases as the bits of an integer: a group's women first, and then its births.
 
-    women: int = 0
-    births: int = 0
-
-    def __or__(self, other: "Cases") -> "Cases":
-        return Cases(self.women | other.women, self.births | other.births)
-
-    def __and__(self, other: "Cases") -> "Cases":
-        return Cases(self.women & other.women, self.births & other.births)
-
-    @property
-    def size(self) -> int:
-        return max(self.women.bit_count(), self.births.bit_count())
+    Every step of arithmetic joins such sets, and integers do that fastest.
+    """
+    return int.from_bytes(np.packbits(np.bincount(places) > 0, bitorder="little"), "little")
 
 
-NOBODY = Cases()
+def _places_of(cases: int) -> np.ndarray:
+    packed = np.frombuffer(cases.to_bytes(cases.bit_length() // 8 + 1, "little"), np.uint8)
+    return np.flatnonzero(np.unpackbits(packed, bitorder="little"))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,22 +40,38 @@ class Total(NDArrayOperatorsMixin):
     # The sample's value, its replicates, and last its value with every weight doubled.
     replicates: np.ndarray
     domain: Domain
-    cases: Cases  # those that add something to it
-    missing: Cases = NOBODY  # those whose missing value was taken as 0
+    cases: int = 0  # those that add something to it, from `cases_of`
+    missing: int = 0  # those whose missing value was taken as 0
     limits: Limits = UNBOUNDED
     per_case: float = 0  # what each case adds, if it is a count
     fewest: float = math.inf  # cases in any denominator so far
     smooth: bool = True
-    plainly_divided: bool = False  # by, or into, a number that looks like a count of rows
 
     @property
     def n(self) -> int:
-        return int(min(self.fewest, self.cases.size))
+        births = (self.cases >> self.domain.histories.size).bit_count()
+        return int(min(self.fewest, max(births, self.cases.bit_count() - births)))
 
-    @property
-    def is_free_of_scale(self) -> bool:
-        """True of a mean, a share or a rate, and not of a weighted count."""
-        return bool(np.isclose(self.replicates[-1], self.replicates[0], 1e-9, 0, equal_nan=True))
+    def as_row(self, measure: str) -> Row:
+        """Its row of the table."""
+        values, doubled, marks = (
+            self.replicates[:-1],
+            self.replicates[-1],
+            [flags.for_cases(self.n)],
+        )
+        if not np.isclose(doubled, values[0], 1e-9, 0, equal_nan=True):
+            marks.append(flags.WEIGHTED_COUNT)
+            self.domain.remarks.warn(
+                f"'{measure}' changes with the scale of the weights, so it is a weighted count, "
+                "with the error of a count. For a mean, use group.mean, and not len() or .sum()"
+            )
+        size, mother = self.domain.histories.size, self.domain.histories.mother
+        places = _places_of(self.cases)
+        women, births = places[places < size], places[places >= size] - size
+        # Births set against women are a rate, which DHS's method treats unlike a mean.
+        rate = bool(len(women) and len(births))
+        domain = self.domain.over(np.append(women, mother[births]))
+        return domain.row(measure, values, self.n, *marks, limits=self.limits, rate=rate)
 
     def derived(self, values: np.ndarray, totals: Sequence["Total"], how: str = "") -> Any:
         """What `how` made of `totals`: one total, or an array of them if `values` has more axes."""
@@ -74,10 +83,9 @@ class Total(NDArrayOperatorsMixin):
         return Total(
             values.astype(float),
             self.domain,
-            reduce(Cases.__or__, (total.cases for total in totals)),
+            reduce(int.__or__, (total.cases for total in totals)),
             fewest=min(total.fewest for total in totals),
             smooth=all(total.smooth for total in totals) and how not in _NOT_SMOOTH,
-            plainly_divided=any(total.plainly_divided for total in totals),
         )
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
@@ -99,7 +107,7 @@ class Total(NDArrayOperatorsMixin):
 
     def _apply(self, function: Callable[..., Any], inputs: Sequence[Any]) -> "Total":
         totals = [each for each in inputs if isinstance(each, Total)]
-        require_one_group(self.domain, totals)
+        require_one_group(self.domain, totals)  # before their replicates meet
         values = function(*(getattr(each, "replicates", each) for each in inputs))
         return self.derived(values, totals)
 
@@ -175,9 +183,8 @@ def _scaled(result: Total, total: Total, factor: Any) -> Total:
     if not (isinstance(factor, Real) and 0 < float(factor) < math.inf):
         return result
     limits = Limits(*(end * float(factor) for end in total.limits))
-    return replace(
-        result, limits=limits, per_case=total.per_case * float(factor), missing=total.missing
-    )
+    per_case = total.per_case * float(factor)
+    return replace(total, replicates=result.replicates, limits=limits, per_case=per_case)
 
 
 def _sum(result: Total, *parts: Any) -> Total:
@@ -193,21 +200,22 @@ def _product(result: Total, first: Any, second: Any) -> Total:
 
 def _quotient(result: Total, top: Any, bottom: Any) -> Total:
     if not (isinstance(top, Total) and isinstance(bottom, Total)):
-        total, plain = (top, bottom) if isinstance(top, Total) else (bottom, top)
-        if total is top and plain:
-            result = _scaled(result, top, 1 / plain)
-        is_constant = plain in range(1, 13) or (plain > 0 and math.log10(plain) % 1 == 0)
-        return replace(result, plainly_divided=result.plainly_divided or not is_constant)
-    if (unanswered := (top.missing & bottom.cases).size) > _MANY_MISSING * bottom.cases.size:
+        return _scaled(result, top, 1 / bottom) if isinstance(top, Total) and bottom else result
+    if top.missing & bottom.cases:
         top.domain.remarks.warn(
             "A denominator holds cases whose value in the numerator is missing, and counts as 0. "
-            "To leave them out, use .notna() in the denominator; to keep them, use .fillna() in "
-            "the numerator"
+            "To leave them out, use group.mean; to keep them, use .fillna() in the numerator"
         )
-    elif unanswered:
-        top.domain.remarks.note("A few cases with a missing value count as 0 in a numerator")
+    outside = top.cases & ~bottom.cases
+    # With no case in common it is a ratio of two kinds, such as births to women, and no slip.
+    if bottom.per_case and outside and top.cases & bottom.cases:
+        top.domain.remarks.warn(
+            "A numerator holds cases that its denominator does not count, so the figure is not a "
+            "share or a mean. Choose the same rows for both, as group.mean(values, among=…) does. "
+            "Remember that a blank is True under !=, and under ~ after a comparison"
+        )
     result = replace(_sum(result, top, bottom), fewest=min(result.fewest, bottom.n))
-    if top.per_case and bottom.per_case and top.cases | bottom.cases == bottom.cases:
+    if top.per_case and bottom.per_case and not outside:
         return replace(result, limits=Limits(0, top.per_case / bottom.per_case))
     return result
 

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,6 @@ from fertlib.equations import (
     unmet_need,
     unwanted_births,
 )
-from fertlib.survey.doubts import ASSUMED_CODES, Doubt
 from tests.survey.builders import recode
 
 FIGURES = ["estimate", "se", "low", "high", "n"]
@@ -70,6 +68,14 @@ def test_it_gives_the_built_in_prevalence_with_its_error_interval_and_count(surv
     assert_same(own, built_in)
 
 
+def test_a_mean_among_wives_is_the_built_in_prevalence(survey):
+    def statistic(group):
+        return {"cpr": 100 * group.mean(group.women.using, among=group.women.in_union)}
+
+    built_in = fertlib.supply_demand(survey, "residence").query("measure == 'cpr'")
+    assert_same(fertlib.estimate(survey, statistic, "residence"), built_in)
+
+
 def test_the_dhs_programs_tables(shared):
     def published(group):
         women = group.women
@@ -97,7 +103,8 @@ def test_the_dhs_programs_tables(shared):
         assert list(no_more["estimate"].round(1)) == [27.5, 29.4, 26.5]
 
 
-def test_the_tfr_from_births_and_exposure(survey):
+@pytest.mark.parametrize("variance", [None, "dhs"])
+def test_the_tfr_from_births_and_exposure(survey, variance):
     def tfr(group):
         women, births = group.women, group.births
         months = 12 * (women.interview.dt.year - women.born.dt.year)
@@ -114,8 +121,8 @@ def test_the_tfr_from_births_and_exposure(survey):
             "by sum": 5 * sum(rates),
         }
 
-    built_in = fertlib.tfr(survey).iloc[0]
-    for row in fertlib.estimate(survey, tfr).itertuples():
+    built_in = fertlib.tfr(survey, variance=variance).iloc[0]
+    for row in fertlib.estimate(survey, tfr, variance=variance).itertuples():
         assert (row.estimate, row.se) == approx((built_in["estimate"], built_in["se"]))
 
 
@@ -235,24 +242,23 @@ def test_a_statistic_that_changes_its_frames_changes_nothing_else(survey):
 
 
 MISTAKES = {
-    "cut by position": lambda g: {"x": g.total(g.women.using.head(60))},
-    "length 3 that is not from group.women": lambda g: {"x": g.total(pd.Series([1, 2, 3]))},
-    "not from group.women": lambda g: {"x": g.total(g.women.using.reset_index(drop=True))},
-    "3 values with no index": lambda g: {"x": g.total(np.ones(3))},
+    "does not have the index": lambda g: {"x": g.total(pd.Series([1, 2, 3]))},
+    "reset_index and merge lose": lambda g: {"x": g.total(g.women.using.reset_index(drop=True))},
+    "whose these 3 values with no index": lambda g: {"x": g.total(np.ones(3))},
     "To mix the two": lambda g: {"x": g.total(g.births.alive & g.women.using)},
     "join them first": lambda g: {"x": g.total(g.women.age + g.births.order)},
-    "not a plain number": lambda g: {"x": g.total(1)},
-    "not a DataFrame": lambda g: {"x": g.total(g.women)},
+    "not one int": lambda g: {"x": g.total(1)},
+    "not one DataFrame": lambda g: {"x": g.total(g.women)},
     "preference == 'more'": lambda g: {"x": g.total(g.women.preference)},
-    "holds dates": lambda g: {"x": g.total(g.women.born)},
-    "'x' is a plain value": lambda g: {"x": 3},
+    "holds labels or dates": lambda g: {"x": g.total(g.women.born)},
+    "'x' must be one figure": lambda g: {"x": 3},
     "unweighted": lambda g: {"x": g.women.age.mean()},
-    "scale of the weights": lambda g: {"x": 100 * g.total(g.women.using) / len(g.women)},
-    "or the reverse": lambda g: {"x": g.women.using.sum() / g.total(g.women.in_union)},
-    "a measure is one figure": lambda g: {"x": g.women.age},
-    "returned a Total": lambda g: g.total(g.women.age),
-    "returned nothing": lambda g: None,
-    "returned no measures": lambda g: {},
+    "`among` must be True or False": lambda g: {"x": g.mean(g.women.using, among=g.women.age)},
+    "rows of the same frame": lambda g: {"x": g.mean(g.births.alive, among=g.women.in_union)},
+    "each figure its own name": lambda g: {"x": g.women.age},
+    "must return its measures": lambda g: g.total(g.women.age),
+    "by name": lambda g: None,
+    "in a dict": lambda g: {},
     "Did you mean 'using'": lambda g: {"x": g.total(g.women.usng)},
     "no column 'nope'": lambda g: {"x": g.total(g.births["nope"])},
     "no column 'nay'": lambda g: {"x": g.total(g.women.query("nay > 1").age)},
@@ -263,7 +269,7 @@ MISTAKES = {
     "no column 'years'": lambda g: {"x": g.total(g.women.sort_values("years").age)},
     r"columns=\['v201'\]": lambda g: {"x": g.total(g.women.v201)},
     "a column of group.births": lambda g: {"x": g.total(g.women.alive)},
-    "write group.women.age": lambda g: {"x": g.total(g.age)},
+    "Take columns and rows": lambda g: {"x": g.total(g.age)},
     "np.log, not math.log": lambda g: {"x": math.log(g.total(g.women.age))},
     r"round\(\) would": lambda g: {"x": round(g.total(g.women.age), 1)},
     "Take the totals first": lambda g: {"x": g.total(g.women.age - mean(g, g.women.age))},
@@ -289,9 +295,10 @@ def test_rows_or_totals_from_elsewhere_are_refused(survey):
     women, _ = survey.labelled()
     with pytest.raises(FertlibError, match="outside this group"):
         fertlib.estimate(survey, lambda g: {"x": g.total(women.using)}, "residence")
-    others, _ = fertlib.read_survey(recode()).labelled()
+    others, their_births = fertlib.read_survey(recode()).labelled()
+    assert "another survey" in warnings_of(survey, lambda g: {"x": g.mean(others.using)})
     with pytest.raises(FertlibError, match="outside this group"):
-        fertlib.estimate(survey, lambda g: {"x": g.total(others.using)})
+        fertlib.estimate(survey, lambda g: {"x": g.mean(their_births.alive.tail(5))})
     totals = []
 
     def against_the_first(group):
@@ -319,56 +326,3 @@ def test_groups_may_be_a_column_of_the_labelled_women(survey, by):
     table = fertlib.estimate(survey, lambda g: {"x": mean(g, g.women.age)}, by)
     assert list(table["estimate"]) == approx(list(sums.ages / sums.weight))
     assert table[by].iloc[-1] == {"age_group": "45-49", "in_union": "True"}.get(by, "(blank)")
-
-
-DOUBTS = {
-    "96 stands for 'non-numeric": lambda g: mean(g, g.women.v613),
-    "applies the weights itself": lambda g: mean(g, g.women.age * g.women.weight),
-    ".notna() in the denominator": lambda g: g.total(g.women.ideal) / g.total(g.women.age > 0),
-    "labels: 'more', 'no more'": lambda g: mean(g, g.women.preference == "No more"),
-    "np.maximum": lambda g: max(mean(g, g.women.children_ever_born), 2.769),
-}
-
-
-@pytest.mark.parametrize("message", DOUBTS)
-def test_a_likely_slip_gets_a_warning(model_survey, message):
-    assert message in warnings_of(model_survey, lambda g: {"x": DOUBTS[message](g)}, columns="v613")
-
-
-def test_a_sound_statistic_gets_no_warning(model_survey):
-    def sound(group):
-        women = group.women
-        ideal = mean(group, women.v613.where(women.v613 < 96))
-        return prevalence(group) | {"ideal": max(ideal, 0.1)}
-
-    said = warnings_of(model_survey, sound, "residence", columns="v613")
-    assert said == warnings_of(model_survey, prevalence) != ""  # of a stratum with one cluster
-
-
-def test_an_ever_married_sample_is_named_unless_the_statistic_is_of_wives():
-    wives = fertlib.simulate("egypt-1980", women=600, seed=1).survey
-    assert "ever-married" in warnings_of(wives, lambda g: {"x": mean(g, g.women.age)})
-    assert "ever-married" not in warnings_of(wives, prevalence)
-
-
-def test_a_doubt_about_the_file_flags_only_what_reads_that_column(survey):
-    doubted = replace(survey, doubts=(Doubt("Codes of use.", ASSUMED_CODES, ("using",)),))
-    assert ASSUMED_CODES in fertlib.estimate(doubted, prevalence)["flag"].item()
-    ages = fertlib.estimate(doubted, lambda g: {"x": mean(g, g.women.age)})
-    assert ages["flag"].item() == ""
-    by_use = fertlib.estimate(doubted, lambda g: {"x": mean(g, g.women.age)}, "using")
-    assert by_use["flag"].str.contains(ASSUMED_CODES).all()
-
-
-def test_a_warning_names_the_users_own_line(survey):
-    with pytest.warns(FertlibWarning) as caught:
-        fertlib.estimate(survey, lambda g: {"x": mean(g, g.women.weight)})
-    assert {warning.filename for warning in caught} == {__file__}
-
-
-def test_a_mean_among_wives_is_the_built_in_prevalence(survey):
-    def statistic(group):
-        return {"cpr": 100 * group.mean(group.women.using, among=group.women.in_union)}
-
-    built_in = fertlib.supply_demand(survey, "residence").query("measure == 'cpr'")
-    assert_same(fertlib.estimate(survey, statistic, "residence"), built_in)

@@ -12,32 +12,42 @@ import pandas as pd
 from pandas.api.typing import DataFrameGroupBy
 
 from fertlib.errors import FertlibError, MissingDataError, did_you_mean
+from fertlib.estimates import flags
 from fertlib.estimates.domain import Domain, Row
+from fertlib.estimates.exposure import all_women_factor
 from fertlib.estimates.group import Group
 from fertlib.estimates.options import Names
+from fertlib.estimates.remarks import Remarks
 from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_options
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
 from fertlib.estimates.tidy import OWN
-from fertlib.estimates.totals import NOBODY, Total, require_one_group
+from fertlib.estimates.totals import Total, require_one_group
 from fertlib.survey import labelled
-from fertlib.survey.doubts import ALL_WOMEN
 from fertlib.survey.labelled import DERIVED, GROUPINGS, names_of
 from fertlib.survey.record import MEANINGS, Survey
 
 Statistic = Callable[[Group], Mapping[Any, Any]]
-_RETURN = 'return {"name": group.total(…) / group.total(…)}'
+_RETURN = 'return {"name": group.mean(…)}'
 _FRAMES = (pd.DataFrame, DataFrameGroupBy)
-_TAKING_COLUMNS = {"__getitem__", "groupby", "sort_values", "dropna", "set_index", "value_counts"}
+_TAKING_COLUMNS = {"__getitem__", "eval", "groupby", "sort_values", "dropna", "set_index"}
+FACTOR, _AGES = "all_women_factor", ("age", "age_group")
+# The columns that a survey may lack, or that a doubt may be about.
+_ANSWERS = {*MEANINGS, *DERIVED, "first_union", "age_at_death", FACTOR}
+_EVER_MARRIED = (
+    "Only ever-married women were interviewed, so these figures are not for all women. If yours "
+    "is of wives or of births, or you have multiplied its denominator by women.all_women_factor, "
+    "say so with ever_married_ok=True"
+)
 # What Python or pandas says of a common slip, and what to change.
 _ADVICE = {
     "truth value of a Series": "Between Series, write & for `and`, | for `or` and ~ for `not`, "
     "with each comparison in brackets: women.in_union & (women.age > 20).",
     "'Group'": "A group is no frame. Take columns and rows from group.women or group.births.",
-    "'_Frame' object is not callable": "Write group.women and group.births without brackets.",
+    "'DataFrame' object is not callable": "Write group.women and group.births without brackets.",
     "dtype=category": "Compare such a column with one of its labels, as its .cat.categories spells "
     "them.",
-    "Group.total()": "group.total takes one Series. For a share, divide one total by another.",
+    "Group.total()": "group.total takes one Series. For a share, use group.mean.",
 }
 
 
@@ -48,22 +58,62 @@ def estimate(
     by: Names = None,
     *,
     columns: str | Sequence[str] = (),
+    uses: str | Sequence[str] | None = None,
+    ever_married_ok: bool = False,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """An indicator of your own, as a table with design-based errors.
+    """Estimate an indicator of your own, with errors that allow for the survey's design.
 
-    `statistic` gets a group and returns a dict of measures. `group.women` and `group.births` are
-    the group's rows of `Survey.labelled`, with any further `columns` of the file. `group.total` is
-    the weighted sum of a Series from either frame, in which a missing value counts as 0. Totals
-    carry their errors through arithmetic, NumPy's functions and `fertlib.equations`:
+    You write a function of one group of women. `group.women` and `group.births` are its rows of
+    `Survey.labelled`. `group.mean(values, among=None)` and `group.total(values)` give weighted
+    figures, which keep their sampling errors through arithmetic, NumPy's functions and
+    `fertlib.equations`. Do not apply the weights yourself.
 
-        def prevalence(group):
-            women = group.women
-            using = group.total(women.in_union & women.using)
-            return {"cpr": 100 * using / group.total(women.in_union)}
+    Parameters
+    ----------
+    survey : Survey, path, or a list of them
+        The survey or surveys.
+    statistic : function
+        It takes a group, and returns a dict with each measure under its name.
+    by : str or list of str, optional
+        The columns that make the groups: any of the file's, or of `group.women`, such as
+        "age_group". The default is the whole survey.
+    columns : str or list of str, optional
+        Further columns of the file to put in `group.women`, such as "v201". The default is none.
+        `attrs["notes"]` gives the range of each, so that you can see codes such as 96 and 99.
+    uses : str or list of str, optional
+        The columns of `group.women` and `group.births` that the function reads. Doubts about other
+        answers then flag nothing, and those answers are left out of the frames. By default every
+        doubt about the survey flags every row.
+    ever_married_ok : bool, default False
+        In a sample of ever-married women, each row is flagged `ever-married women`. Give True if
+        you have allowed for that: the figure is of wives or of births, or you have multiplied its
+        denominator by `group.women.all_women_factor`. That column is the factor made for the
+        groups of `by`, and is 1 in a sample of all women.
 
-    `by` takes the file's columns and those of `group.women`, such as `age_group`. `n` counts the
-    cases in a measure's smallest denominator.
+    Returns
+    -------
+    DataFrame
+        A row for each survey, group and measure, with the columns `survey`, those of `by`,
+        `measure` (your name for it), `estimate`, `se`, `low` and `high` (the 95% interval), `n`
+        (the unweighted cases in the measure's smallest denominator) and `flag`. A figure that
+        changes when all weights are doubled is flagged `weighted count`.
+
+    References
+    ----------
+    The errors come from replicates of the totals, as with `withReplicates` in R's survey package.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> def children(group):
+    ...     return {"Children ever born": group.mean(group.women.children_ever_born)}
+    >>> table = fertlib.estimate(survey, children, by="residence")
+    >>> table[["residence", "estimate", "se"]].round(2)
+      residence  estimate   se
+    0     urban      2.21  0.1
+    1     rural      2.79  0.1
     """
     try:
         inspect.signature(statistic).bind("group")
@@ -73,16 +123,11 @@ def estimate(
             f"def mine(group): {_RETURN}. Give its name, without calling it."
         ) from None
     options, names = Sampling(**sampling), names_of(columns)
-
-    @cache
-    def women(one: Survey) -> pd.DataFrame:
-        return labelled.women(one, MEANINGS, names)
-
-    @cache
-    def births(one: Survey) -> pd.DataFrame:
-        return labelled.births(one, MEANINGS, women(one))
-
-    shown_only: set[str] = set()  # groupings that are columns of `women`, and not of the file
+    # What she has not declared is hidden, so that no doubt is lost by a slip in `uses`.
+    hidden = [] if uses is None else list(_ANSWERS - set(names_of(uses)))
+    women = cache(lambda one: labelled.women(one, MEANINGS, names))
+    births = cache(lambda one: labelled.births(one, MEANINGS, women(one)))
+    variables = cache(lambda one: {name: one.variable(name) for name in names})
 
     def grouping(one: Survey, name: str) -> pd.Series:
         try:
@@ -90,27 +135,34 @@ def estimate(
         except MissingDataError:
             if name not in women(one):
                 raise
-        shown_only.add(name)
-        return _as_groups(women(one)[name])
+        groups = women(one)[name].convert_dtypes().astype("category")
+        return groups.cat.add_categories(labelled.BLANK).fillna(labelled.BLANK)
 
-    def measures(domain: Domain) -> tuple[dict[str, Total], Group]:
-        one = domain.survey
-        codes = {name: one.variable(name).attrs.get("labels", {}) for name in names}
-        group = Group(domain, women(one), lambda: births(one), codes)
-        return _measures(statistic, group, domain), group
+    def group_of(domain: Domain) -> Group:
+        def cut(frame: pd.DataFrame, rows: np.ndarray | slice) -> pd.DataFrame:
+            return frame.iloc[rows].drop(columns=hidden, errors="ignore")
+
+        one, hers = domain.survey, cut(women(domain.survey), domain.women.rows)
+        if FACTOR in hers or not one.ever_married:
+            hers[FACTOR] = all_women_factor(domain, np.arange(len(hers)))
+        return Group(domain, hers, lambda: cut(births(one), domain.births.rows))
 
     def estimator(domain: Domain) -> Iterator[Row]:
-        totals, group = measures(domain)
+        # Every all-women factor is made for one age, so grouping by age needs no other.
+        domain.grouping = tuple(name for name in domain.grouping if name not in _AGES)
+        group = group_of(domain)
+        totals = rough = _measures(statistic, group, domain)
         if not all(total.smooth for total in totals.values()):
-            rough, _ = measures(domain.resampled(smooth=False))
-            totals = {
-                name: total if total.smooth else rough[name] for name, total in totals.items()
-            }
-        rests_on = _premises(group, domain, totals)
-        rests_on |= _sources(shown_only)
+            resampled = domain.resampled(smooth=False)
+            rough = _measures(statistic, group_of(resampled), resampled)
+        _describe_columns(variables(domain.survey), domain.remarks)
+        if domain.survey.ever_married and not ever_married_ok:
+            domain.remarks.doubt(_EVER_MARRIED, flags.EVER_MARRIED)
+        # A cached property is in `vars` once the function has asked for it.
+        read = [*domain.grouping, *names, *vars(group).keys() & {"births"}]
         for name, total in totals.items():
-            row = total.domain.row(name, total.replicates[:-1], total.n, limits=total.limits)
-            yield row | {"rests_on": rests_on}
+            row = (total if total.smooth else rough[name]).as_row(name)
+            yield row | {"uses": None if uses is None else [*names_of(uses), *read]}
 
     table = tabulate(survey, estimator, by, options, column=grouping)
     table.attrs[OWN] = list(table["measure"].unique())
@@ -118,86 +170,73 @@ def estimate(
     return table
 
 
-def _as_groups(column: pd.Series) -> pd.Series:
-    groups = column.convert_dtypes().astype("category")
-    return groups.cat.add_categories(labelled.BLANK).fillna(labelled.BLANK)
+def _describe_columns(variables: dict[str, pd.Series], remarks: Remarks) -> None:
+    """Codes such as 96 and 99 look like any number, so show what each further column holds."""
+    for name, column in variables.items():
+        if column.dtype == "category":
+            remarks.note(f"{name} holds {column.nunique():,} labels")
+            continue
+        remarks.note(f"{name} runs from {column.min():.10g} to {column.max():.10g}")
+        if codes := column.attrs.get("labels"):
+            meanings = "; ".join(f"{code:g} stands for {label!r}" for code, label in codes.items())
+            remarks.warn(
+                f"{name} mixes quantities with codes: {meanings}. Make sure that you leave the "
+                f"codes out, as with among=~women.{name}.isin({list(map(int, codes))})"
+            )
 
 
 def _measures(statistic: Statistic, group: Group, domain: Domain) -> dict[str, Total]:
     try:
         result: Any = statistic(group)
-    except (AttributeError, KeyError, NameError) as error:
-        if name := _column_sought(error, group):
+    except (AttributeError, KeyError, NameError, TypeError, ValueError) as error:
+        if name := _column_sought(error):
             _refuse_column(name, group, domain.survey)
-        raise
-    except (TypeError, ValueError) as error:
         if advice := [advice for said, advice in _ADVICE.items() if said in str(error)]:
             raise FertlibError(advice[0]) from error  # whose traceback shows the user's line
         raise
     if not isinstance(result, Mapping | pd.Series) or not len(result):
-        found = "nothing" if result is None else f"a {type(result).__name__}"
-        found = "no measures" if isinstance(result, Mapping) else found
-        raise FertlibError(
-            f"The function returned {found}. Name each measure in a dict: {_RETURN}."
-        )
+        raise FertlibError(f"The function must return its measures by name, in a dict: {_RETURN}.")
     return {str(name): _checked(str(name), value, domain) for name, value in result.items()}
 
 
 def _checked(name: str, value: Any, domain: Domain) -> Total:
     value = value[()] if isinstance(value, np.ndarray) else value
     if not isinstance(value, Total):
-        if np.ndim(value) or isinstance(value, Mapping):
-            raise FertlibError(
-                f"'{name}' holds {len(value):,} values, and a measure is one figure. Sum a column "
-                "with group.total(…), or give each figure a name of its own in the dict."
-            )
         if isinstance(value, float) and np.isnan(value):  # how a function says "not for this group"
-            return Total(np.full(2, np.nan), domain, NOBODY)
+            return Total(np.full(2, np.nan), domain)
         raise FertlibError(
-            f"'{name}' is a plain value, so it is unweighted and has no sampling error. In place "
-            "of pandas' .mean(), .sum() or len(), use group.total: a mean of x is "
-            "group.total(x) / group.total(x.notna())."
+            f"'{name}' must be one figure from group.mean or group.total. pandas' .mean(), .sum() "
+            "and len() are unweighted and have no sampling error. Give each figure its own name."
         )
-    if value.plainly_divided and not value.is_free_of_scale:
-        raise FertlibError(
-            f"'{name}' divides a weighted total by a plain number, or the reverse, so it depends "
-            "on the scale of the weights. In place of len() or .sum(), use group.total above and "
-            "below the line."
-        )
+    if not np.nan_to_num(value.replicates[0]):
+        domain.remarks.warn("A measure is 0 or blank. Check your labels against .cat.categories")
     require_one_group(domain, [value])
     return value
 
 
-def _column_sought(error: Exception, group: Group) -> str:
-    """The column of one of the group's frames that the error is about, if that is what it is."""
+def _column_sought(error: Exception) -> str:
+    """The column of a frame that the error is about, if that is what it is."""
     if isinstance(error, AttributeError):
-        if isinstance(error.obj, Group):
-            raise FertlibError(
-                f"A group has women, births and total, but no '{error.name}'. For a column, write "
-                f"group.women.{error.name}."
-            ) from None
         return str(error.name) if isinstance(error.obj, _FRAMES) else ""
-    quoted = re.findall(r"'(?:Column not found: )?([^']+)'", str(error))
-    calls = traceback.walk_tb(error.__traceback__)
-    # Such as groupby or dropna, which look a column up without `group.read` hearing of it.
-    by_name = any(
+    quoted = re.search(r"'(?:Column not found: )?([^']+)'", str(error))
+    of_a_frame = any(
         call.f_code.co_name in _TAKING_COLUMNS and isinstance(call.f_locals.get("self"), _FRAMES)
-        for call, _ in calls
+        for call, _ in traceback.walk_tb(error.__traceback__)
     )
-    return next((name for name in quoted if by_name or name in group.read), "")
+    return quoted[1] if quoted and of_a_frame and isinstance(error, KeyError | NameError) else ""
 
 
 def _refuse_column(name: str, group: Group, survey: Survey) -> NoReturn:
-    frames = {"women": group.women.columns, "births": group.births.columns}
+    """Say where the column is. A `MissingDataError` lets the other surveys of a list go on."""
+    frames = {"women": list(group.women), "births": list(group.births)}
     for frame, columns in frames.items():
         if name in columns:
-            raise FertlibError(
-                f"'{name}' is a column of group.{frame}. Take it from there."
-            ) from None
+            raise FertlibError(f"'{name}' is a column of group.{frame}. Take it from there.")
     if name in GROUPINGS:
         survey.column(name)
-    if name in (*MEANINGS, *DERIVED, "first_union", "age_at_death"):
+    if name in _ANSWERS:
         survey.require("this indicator", *DERIVED.get(name, (name,)))
+        raise FertlibError(f"The function reads '{name}'. Add that to uses=[…] in the call.")
     try:
         survey.column(name)
     except MissingDataError:
@@ -207,34 +246,4 @@ def _refuse_column(name: str, group: Group, survey: Survey) -> NoReturn:
             f"group.births has {', '.join(frames['births'])}. For another of the file's columns, "
             "name it in columns=[…]."
         ) from None
-    raise FertlibError(
-        f"'{name}' is in the file, but was not read. Add it to the call: columns=[{name!r}]."
-    ) from None
-
-
-def _premises(group: Group, domain: Domain, totals: dict[str, Total]) -> set[str]:
-    """What the statistic has read, and warnings of what it may have overlooked."""
-    read, survey, warn = group.read, domain.survey, domain.remarks.warn
-    if "weight" in read:
-        warn("The function reads `weight`, but group.total applies the weights itself")
-    of_wives = bool(read & {"in_union", "first_union", "age_at_first_union"})
-    if survey.ever_married and not of_wives and not any("all_women" in name for name in read):
-        warn(
-            "These are figures for ever-married women. For all women, multiply each denominator's "
-            "Series by women.all_women_factor"
-        )
-    if any(
-        not np.nan_to_num(total.replicates[0]) and total.cases.size > 500
-        for total in totals.values()
-    ):
-        women = pd.DataFrame(group.women).select_dtypes("category")
-        for name in sorted(read & set(women.columns)):
-            labels = ", ".join(map(repr, women[name].cat.categories[:12]))
-            warn(
-                f"A measure is 0 or blank. Check that {name} is compared with its labels: {labels}"
-            )
-    return _sources(read) if of_wives else _sources(read) | {ALL_WOMEN}
-
-
-def _sources(columns: set[str]) -> set[str]:
-    return {source for name in columns for source in DERIVED.get(name, (name,))}
+    raise FertlibError(f"'{name}' is in the file, but was not read. Add columns=[{name!r}].")
