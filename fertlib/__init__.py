@@ -17,6 +17,7 @@ _EXPORTS = {
     "tfr": "estimates.indicators.rates",
     "asfr": "estimates.indicators.rates",
     "cumulative_fertility": "estimates.indicators.rates",
+    "births_and_exposure": "estimates.indicators.births_and_exposure",
     "unwanted": "estimates.indicators.unwanted",
     "unwanted_by_order": "estimates.indicators.unwanted",
     "supply_demand": "estimates.indicators.supply_demand",
@@ -53,6 +54,9 @@ if TYPE_CHECKING:  # editors read these lines, and do not run `__getattr__`
     from fertlib.estimates.comparisons.contrast import contrast as contrast
     from fertlib.estimates.indicators.birth_intervals import birth_function as birth_function
     from fertlib.estimates.indicators.birth_intervals import intervals as intervals
+    from fertlib.estimates.indicators.births_and_exposure import (
+        births_and_exposure as births_and_exposure,
+    )
     from fertlib.estimates.indicators.change import trend as trend
     from fertlib.estimates.indicators.excess_births import excess_births as excess_births
     from fertlib.estimates.indicators.own import estimate as estimate

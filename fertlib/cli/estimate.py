@@ -9,14 +9,15 @@ from typing import Any
 
 import pandas as pd
 
+import fertlib
 from fertlib.cli import BAD_INPUT
 from fertlib.cli.output import add_output_arguments, emit, refuse_overwriting
-from fertlib.cli.reading import add_reading_arguments, expanded, reading_options
+from fertlib.cli.reading import add_reading_arguments, reading_options, survey_files
 from fertlib.errors import FertlibError, warn
 from fertlib.estimates.catalogue import INDICATORS, indicator
 from fertlib.estimates.options import listed, one_of
 from fertlib.estimates.sampling import Sampling
-from fertlib.estimates.sources import File
+from fertlib.io import File
 
 _SWITCHES = {
     "--trend": "correct for the trend in preferences since the earlier survey",
@@ -24,7 +25,7 @@ _SWITCHES = {
     "--no-impute-preference": "switch off appendix B1: the ideal stands in for no answer",
     "--no-correct-pregnancy": "switch off appendix B2: pregnant with the last wanted child",
     "--no-correct-child-deaths": "switch off appendix B3: children who died in the window",
-    "--refit": "refit the TFR-on-use line to these surveys or groups",
+    "--refit": "fit the line of TFR on use to these surveys, which must be three or more",
     "--follow-to-interview": "follow each cohort past its period's end",
 }
 
@@ -70,6 +71,7 @@ _VALUES: dict[str, tuple[Any, str, str]] = {
     "--replacement": (float, "X", "replacement fertility (2.1)"),
     "--periods": (str, "P,P", "calendar years, such as 2000-2004,2005-2009"),
     "--orders": (str, "A-B", "birth orders (1-6)"),
+    "--horizon": (int, "N", "the months for which a life table runs (60)"),
 }
 
 
@@ -77,9 +79,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = "indicators:\n" + "\n".join(f"  {k:22}{v}" for k, v in INDICATORS.items())
     parser.add_argument("indicator", metavar="INDICATOR", help="one of those listed below")
-    parser.add_argument("files", metavar="FILE", nargs="+", help="survey files")
+    parser.add_argument("files", metavar="FILE", nargs="*", help="survey files")
     add_output_arguments(parser)
     add_reading_arguments(parser)
+    _add_comparing_arguments(parser)
     group = parser.add_argument_group(
         "the estimate (defaults in brackets)", argument_default=argparse.SUPPRESS
     )
@@ -127,6 +130,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(flags={option.dest: option.option_strings[0] for option in options})
 
 
+def _add_comparing_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("comparing groups and rounds")
+    either = group.add_mutually_exclusive_group()
+    for flag, meaning in {
+        "--each": "the total, and then each of these columns in turn; write A,B for several",
+        "--between": "compare this column's groups; 'survey' compares each round with the one "
+        "before, and COLUMN,survey gives the change in a gap",
+    }.items():
+        either.add_argument(flag, action="append", metavar="COLUMN", help=meaning)
+    group.add_argument("--reference", metavar="GROUP", help="what --between compares with")
+    group.add_argument("--ratio", action="store_true", help="divide by it, and do not subtract")
+
+
 def run(args: argparse.Namespace) -> int:
     name = one_of("indicator", args.indicator, INDICATORS)
     function = indicator(name)
@@ -135,14 +151,15 @@ def run(args: argparse.Namespace) -> int:
     if foreign := [args.flags[keyword] for keyword in given if keyword not in accepted]:
         own = [flag for keyword, flag in args.flags.items() if keyword in accepted]
         raise FertlibError(f"{name} does not take {', '.join(foreign)}. It takes {', '.join(own)}.")
-    files = expanded(args.files)
-    companions = (args.births, args.proportions_married, args.codes)
-    refuse_overwriting(args, *files, given.get("earlier"), *companions)
-    reading = reading_options(args)
-    if "births" in reading and (len(files) > 1 or "earlier" in given):
+    if (args.reference or args.ratio) and not args.between:
+        raise FertlibError("--reference and --ratio need --between, such as --between residence.")
+    files, reading = survey_files(args), reading_options(args)
+    inputs = (path for file in files for path in file.paths())
+    refuse_overwriting(args, args.surveys, given.get("earlier"), *inputs)
+    if "births" in reading and "earlier" in given:
         raise FertlibError(
-            "--births belongs to one survey. For several, read each with fertlib.read_survey in "
-            "Python and pass the list."
+            "--births belongs to one survey. For two, read each with fertlib.read_survey in "
+            "Python, or list them with --surveys and compare them with --between survey."
         )
     if "by" in given:
         given["by"] = listed(given["by"])
@@ -152,7 +169,13 @@ def run(args: argparse.Namespace) -> int:
         if "proportions_married" in reading:
             warn("The same proportions ever married are used for both surveys.")
         given["earlier"] = File(given["earlier"], reading)
-    table = function([File(path, reading) for path in files], **given)
+    if args.between:
+        how = {"reference": args.reference, "ratio": args.ratio}
+        table = fertlib.contrast(function, files, listed(args.between), **how, **given)
+    elif args.each:
+        table = fertlib.breakdown(function, files, listed(args.each), **given)
+    else:
+        table = function(files, **given)
     for note in table.attrs["notes"]:
         print(f"note: {note}", file=sys.stderr)
     emit(table, args, _as_text)
@@ -161,12 +184,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _as_text(table: pd.DataFrame) -> str:
     """Text columns to the left, numbers to the right, and a row's numbers at the same digits."""
-    decimals = [_decimals(estimate) for estimate in table["estimate"]]
+    decimals = [_decimals(estimate) for estimate in table.get("estimate", ())]
     columns = []
     for name, values in table.items():
         if name in ("estimate", "se", "low", "high"):
             rounded = zip(values, decimals, strict=True)
             cells = ["" if math.isnan(value) else f"{value:z,.{d}f}" for value, d in rounded]
+        elif pd.api.types.is_float_dtype(values):
+            form = ".3g" if name == "p" else ",.1f"
+            cells = ["" if math.isnan(value) else format(value, form) for value in values]
         else:
             cells = ["" if pd.isna(value) else " ".join(str(value).split()) for value in values]
         if any(cells):

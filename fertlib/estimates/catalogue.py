@@ -24,6 +24,7 @@ INDICATORS = {
     "unmet-need": "demand and fertility if unmet need were satisfied",
     "intervals": "quintum, median and trimean of birth intervals",
     "birth-function": "the life table of birth intervals, month by month",
+    "births-and-exposure": "births and woman-years by age, as rows for a regression",
 }
 
 

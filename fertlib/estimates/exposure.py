@@ -32,6 +32,7 @@ class Window:
         self._last = np.broadcast_to(last, self._born.shape)
         woman, group, months = self._spells()
         lived = months * all_women_factor(domain, woman) / 12
+        self._spell = woman, group, months
         self.years = domain.total(woman, group, len(ages), lived)
         self.women = np.bincount(group, minlength=len(ages))
         self.unweighted_years = np.bincount(group, months, minlength=len(ages)) / 12
@@ -95,6 +96,27 @@ class Window:
                 doubts.ALL_AGES,
                 age_label(last),
             )
+
+    def cases(self, group: int | None = None) -> np.ndarray:
+        """The women who lived some of the window in that age group, or in any."""
+        woman, its_group, _ = self._spell
+        return woman if group is None else woman[its_group == group]
+
+    def entries(self) -> dict[str, np.ndarray]:
+        """What the totals are sums of: each woman's years in an age group, and then each birth."""
+        woman, group, months = self._spell
+        years = np.append(months / 12, np.zeros(len(self._birth)))
+        births = np.arange(len(years)) >= len(woman)
+        woman = np.append(woman, self.domain.histories.mother[self._birth])
+        weight = self.domain.women["weight"][woman]
+        return {
+            "woman": woman,
+            "age": np.append(group, self._birth_group),
+            "births": weight * births,
+            "woman_years": weight * years * all_women_factor(self.domain, woman),
+            "unweighted_births": (births & (weight > 0)).astype(int),
+            "unweighted_woman_years": years,
+        }
 
     def births(
         self, where: np.ndarray | None = None, kind: np.ndarray | None = None, kinds: int = 1

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from fertlib.errors import warn
 from fertlib.survey.doubts import Doubt
 
 _GROUPS_NAMED = 4
@@ -36,11 +37,11 @@ class Remarks:
         """How the estimate was made, where there is nothing to doubt."""
         self._notes[sentence][self.group] = None
 
-    def warnings(self) -> list[str]:
-        return [self._placed(*item) for item in self._warnings.items()]
-
-    def notes(self) -> list[str]:
-        return [self._placed(*item) for item in self._notes.items()]
+    def told(self, survey: str) -> list[str]:
+        """Give the warnings, and return the notes, each under the survey's name."""
+        for sentence in (self._placed(*item) for item in self._warnings.items()):
+            warn(sentence if sentence.startswith(survey) else f"{survey}: {sentence}")
+        return [f"{survey}: {self._placed(*item)}" for item in self._notes.items()]
 
     def _placed(self, sentence: str, groups: dict[str, None]) -> str:
         if "" in groups or set(groups) == self._groups - {""}:

@@ -4,27 +4,19 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import pandas as pd
 
 from fertlib.errors import FertlibError, warn
-from fertlib.io import read_readable, read_stack
+from fertlib.io import File, read_readable, read_stack
 from fertlib.survey.record import Survey
 from fertlib.wording import legible
 
 T = TypeVar("T")
 _MOST_AT_ONCE = 4  # each holds a whole survey in memory
-
-
-@dataclass
-class File:
-    """A file not yet read, and the options to read it with."""
-
-    path: str | os.PathLike[str]
-    options: Mapping[str, Any] = field(default_factory=dict)
 
 
 Source: TypeAlias = Survey | File | str | os.PathLike[str] | pd.DataFrame
@@ -35,6 +27,10 @@ Sources: TypeAlias = Source | Sequence[Source]
 class Outcome(Generic[T]):
     results: dict[str, T]  # by survey name, in the order given
     failures: list[str]
+
+    def warn_of_failures(self) -> None:
+        for failure in self.failures:
+            warn(f"Left out of the table: {failure}")
 
 
 def surveys_in(source: Source) -> list[Survey]:
@@ -49,7 +45,7 @@ def _stack(source: Source) -> Mapping[str, Survey | FertlibError]:
     if isinstance(source, Survey):
         return {source.name: source}
     if isinstance(source, File):
-        return read_stack(source.path, **source.options)
+        return source.read()
     return read_stack(source)
 
 
@@ -63,8 +59,7 @@ def one_survey(sources: Sources, role: str) -> Survey:
 def read_each(sources: Sources) -> Outcome[Survey]:
     """For work that goes over the surveys more than once. Each gets a name of its own."""
     outcome = for_each_survey(sources, lambda survey: survey)
-    for failure in outcome.failures:
-        warn(f"Left out of the table: {failure}")
+    outcome.warn_of_failures()
     for name, survey in outcome.results.items():
         outcome.results[name] = survey if survey.name == name else replace(survey, name=name)
     return outcome

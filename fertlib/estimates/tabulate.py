@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from fertlib.errors import FertlibError, warn
+from fertlib.errors import FertlibError
 from fertlib.estimates import flags
 from fertlib.estimates.domain import Domain, Row
 from fertlib.estimates.histories import split
@@ -73,14 +73,11 @@ def tabulate(
         outcome = for_each_survey(
             sources, lambda one: _estimate(one, estimator, groups, sampling, first, details)
         )
-    for failure in outcome.failures:
-        warn(f"Left out of the table: {failure}")
+    outcome.warn_of_failures()
     records, notes = [], []
     taken = ("survey", *dimensions, *VALUE_COLUMNS, *details)
     for survey, (rows, remarks, *_) in outcome.results.items():
-        for sentence in remarks.warnings():
-            warn(sentence if sentence.startswith(survey) else f"{survey}: {sentence}")
-        notes += [f"{survey}: {sentence}" for sentence in remarks.notes()]
+        notes += remarks.told(survey)
         records += [(survey, *group, *map(row.get, taken[1:])) for group, row in rows]
     headings = [f"by_{name}" if name in taken + added else name for name in names]
     columns = zip(["survey", *headings, *taken[1:]], zip(*records, strict=True), strict=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any, TypeAlias, Unpack
+from typing import TypeAlias, Unpack
 
 import numpy as np
 import pandas as pd
@@ -11,19 +11,23 @@ from fertlib.equations import birth_intervals as equations
 from fertlib.equations.birth_intervals import QUINTUM_MONTH
 from fertlib.errors import MissingDataError
 from fertlib.estimates import flags
-from fertlib.estimates.confidence import RATE, SHARE, Limits
+from fertlib.estimates.confidence import RATE
 from fertlib.estimates.domain import Domain, Row
-from fertlib.estimates.measures import declare
+from fertlib.estimates.life_table import Cohort
+from fertlib.estimates.measures import MEASURES, declare
 from fertlib.estimates.options import (
+    MAX_MONTHS,
     Names,
     Period,
     calendar_periods,
     require_switches,
+    whole_number,
     whole_numbers,
 )
 from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_options
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
+from fertlib.estimates.timing import flag_of_period
 from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.ideal_method import GESTATION
 from fertlib.survey.record import YES, Survey
@@ -34,9 +38,7 @@ AgeGroups: TypeAlias = bool | str | Sequence[int] | None
 ORDERS = (1, 2, 3, 4, 5, 6)
 # The ages at which the paper's groups start, after the first, for each order (Tables 9–14).
 PAPER_AGES = ((15, 17, 19), (16, 18, 21), (18, 20, 23), (20, 22, 25), (22, 24, 27), (24, 26, 29))
-_FOLLOWED_FOR_QUINTUM = 48
 _QUARTILES = np.array([0.25, 0.5, 0.75])[:, None, None]  # along an axis before the replicates
-_LARGEST_STEP = 1 / 25  # what one birth does in the smallest cohort that DHS would print
 
 
 @with_sampling_options
@@ -48,30 +50,76 @@ def intervals(
     orders: Orders = ORDERS,
     age_groups: AgeGroups = False,
     follow_to_interview: bool = False,
+    horizon: int = QUINTUM_MONTH,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """The share with a next birth by 12 to 60 months (the quintum), and the median and trimean.
+    """Life tables of birth intervals: how many women have the next birth, and how soon.
 
-    A period's cohort opened the interval in those calendar years and is followed to their end,
-    or with `follow_to_interview` beyond. The default is the three five-year `periods` before the
-    survey's year. `age_groups` splits by age at the start: True for the paper's groups, or the
-    ages at which groups begin.
+    Parameters
+    ----------
+    survey : Survey, path or list of them
+        One survey, or several.
+    by : str or list of str, optional
+        Columns whose groups are crossed, such as "residence" or ["region", "v106"].
+    periods : str or list of str, optional
+        The calendar years in which a cohort's intervals began, such as "2005-2009". The default is
+        the three five-year periods before the survey's year.
+    orders : int, str or list of int, default 1 to 6
+        Birth orders, such as 2 or "2-6". Order 1 runs from the first union to the first birth.
+        Twins count as one birth.
+    age_groups : bool, str or list of int, default False
+        Split by the woman's age when the interval began. True gives the paper's groups, and
+        [20, 25] gives under 20, 20-24 and 25+.
+    follow_to_interview : bool, default False
+        Follow each cohort to the interview, and not only to the end of its period.
+    horizon : int, default 60
+        The months for which the life table runs. Where women wait long, a later birth is not seen
+        within 60 months. Give 120, with `follow_to_interview`, to tell postponing from stopping.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each survey, group, `order`, `period`, `age` (if asked) and `measure`.
+        The figures are `estimate`, its standard error `se`, the 95% interval from `low` to `high`,
+        and the unweighted cases `n`. `flag` names any caution.
+
+        - `b12`, `b24` and so on to the horizon: the share (0-1) with the birth before that month.
+        - `quintum`: the same before month 60. It keeps that meaning whatever the horizon is.
+        - `median`, `trimean`: the wait in months, among those who had the birth within the horizon.
+
+        A figure is blank if no woman of the cohort was followed for long enough.
+
+    References
+    ----------
+    Rashad and El-Issawy, after Rodríguez and Hobcraft (1980).
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> table = fertlib.intervals(survey, orders=2, periods="2005-2009", follow_to_interview=True)
+    >>> table.set_index("measure").estimate[["quintum", "median"]].round(2).tolist()
+    [0.82, 30.32]
     """
 
-    def rows(domain: Domain, cohort: _Cohort) -> Iterator[Row]:
+    def rows(domain: Domain, cohort: Cohort) -> Iterator[Row]:
         cumulative = cohort.birth_function(domain)
-        for month in (12, 24, 36, 48):
-            yield cohort.row(domain, f"b{month}", cumulative[:, month], month)
-        yield cohort.row(domain, "quintum", equations.quintum(cumulative))
+        for month in (*range(12, plan.horizon, 12), plan.horizon):
+            measure = "quintum" if month == QUINTUM_MONTH else f"b{month}"
+            yield cohort.row(domain, measure, cumulative[:, month], month)
         domain = domain.resampled(smooth=False)
         cumulative = cohort.birth_function(domain)
-        lower, median, upper = equations.quantile(cumulative[None], _QUARTILES)
-        yield cohort.row(domain, "median", median, limits=RATE)
-        yield cohort.row(domain, "trimean", equations.trimean(lower, median, upper), limits=RATE)
+        lower, median, upper = equations.quantile(cumulative[None], _QUARTILES, plan.horizon)
+        waits = {"median": median, "trimean": equations.trimean(lower, median, upper)}
+        for measure, months in waits.items():
+            yield cohort.row(domain, measure, months, plan.horizon, RATE)
 
-    plan = _Plan(periods, orders, age_groups, follow_to_interview)
+    plan = _Plan(periods, orders, age_groups, follow_to_interview, horizon)
     table = tabulate(survey, plan.estimator(rows), by, Sampling(**sampling), plan.dimensions)
-    return declare(table, plan.window, plan.dimensions)
+    last = f"b{plan.horizon}"  # it has no name yet if it is not in whole years
+    words = f"Share by month {plan.horizon}", f"the share who had the birth by month {plan.horizon}"
+    named = MEASURES["b12"]._replace(name=words[0], phrase=words[1], month=plan.horizon)
+    return declare(table, plan.window, plan.dimensions, special={last: MEASURES.get(last, named)})
 
 
 @with_sampling_options
@@ -83,11 +131,55 @@ def birth_function(
     orders: Orders = ORDERS,
     age_groups: AgeGroups = False,
     follow_to_interview: bool = False,
+    horizon: int = QUINTUM_MONTH,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """B(x), the share with a next birth before each `month` from 0 to 60; see `intervals`."""
+    """The life table of birth intervals, month by month.
 
-    def rows(domain: Domain, cohort: _Cohort) -> Iterator[Row]:
+    Parameters
+    ----------
+    survey : Survey, path or list of them
+        One survey, or several.
+    by : str or list of str, optional
+        Columns whose groups are crossed, such as "residence" or ["region", "v106"].
+    periods : str or list of str, optional
+        The calendar years in which a cohort's intervals began, such as "2005-2009". The default is
+        the three five-year periods before the survey's year.
+    orders : int, str or list of int, default 1 to 6
+        Birth orders, such as 2 or "2-6". Order 1 runs from the first union to the first birth.
+        Twins count as one birth.
+    age_groups : bool, str or list of int, default False
+        Split by the woman's age when the interval began. True gives the paper's groups, and
+        [20, 25] gives under 20, 20-24 and 25+.
+    follow_to_interview : bool, default False
+        Follow each cohort to the interview, and not only to the end of its period.
+    horizon : int, default 60
+        The months for which the life table runs. Where women wait long, a later birth is not seen
+        within 60 months. Give 120, with `follow_to_interview`, to tell postponing from stopping.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each survey, group, `order`, `period`, `age` and `month`. The figures are
+        `estimate`, its standard error `se`, the 95% interval from `low` to `high`, and the
+        unweighted cases `n`. `flag` names any caution.
+
+        - `birth_function`: B(x), the share (0-1) who had the birth before that month.
+
+    References
+    ----------
+    Rashad and El-Issawy, after Rodríguez and Hobcraft (1980).
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> table = fertlib.birth_function(survey, orders=2, periods="2005-2009")
+    >>> table.query("month in [24, 36]").estimate.round(2).tolist()
+    [0.21, 0.59]
+    """
+
+    def rows(domain: Domain, cohort: Cohort) -> Iterator[Row]:
         cumulative, n = cohort.birth_function(domain), len(cohort.woman)
         for month, values in enumerate(cumulative.T):
             row = cohort.row(domain, "birth_function", values, month)
@@ -97,7 +189,7 @@ def birth_function(
                 row |= {"high": row["low"], "flag": flags.for_cases(n)}
             yield row
 
-    plan = _Plan(periods, orders, age_groups, follow_to_interview)
+    plan = _Plan(periods, orders, age_groups, follow_to_interview, horizon)
     dimensions = (*plan.dimensions, "month")
     table = tabulate(survey, plan.estimator(rows), by, Sampling(**sampling), dimensions)
     return declare(table, plan.window, dimensions)
@@ -108,84 +200,44 @@ def default_periods(survey: Survey) -> list[Period]:
     return calendar_periods([f"{first}-{first + 4}" for first in firsts])
 
 
-class _Cohort:
-    """`months` runs to the birth or, for the censored, to the end of observation."""
-
-    def __init__(
-        self,
-        dimensions: dict[str, Any],
-        woman: np.ndarray,
-        months: np.ndarray,
-        gave_birth: np.ndarray,
-    ) -> None:
-        self._dimensions, self.woman = dimensions, woman
-        birth = gave_birth & (months < QUINTUM_MONTH)
-        # B moves only in months with births, so the table has those, and one for all that follows.
-        steps = np.append(np.flatnonzero(np.bincount(months[birth])), QUINTUM_MONTH)
-        self._steps_before = np.searchsorted(steps, np.arange(QUINTUM_MONTH + 1))
-        self._cells = 2 * len(steps)
-        self._cell = self._steps_before[np.minimum(months, QUINTUM_MONTH)] + len(steps) * ~birth
-        counts = np.bincount(self._cell, minlength=self._cells)
-        unweighted = _life_table(counts)
-        # Late in a censored table, one birth among the few still at risk can move B a long way.
-        one_birth = np.diff(unweighted) / np.maximum(counts[: len(steps)], 1)
-        self._sound_until = steps[one_birth > _LARGEST_STEP].min(initial=QUINTUM_MONTH)
-        followed = (months + birth).max(initial=0)
-        self._known = QUINTUM_MONTH + 1
-        if followed < _FOLLOWED_FOR_QUINTUM and unweighted[-1] < 1:
-            self._known = followed + 1 if followed else 0
-
-    def birth_function(self, domain: Domain) -> np.ndarray:
-        """Replicated B(0) to B(60); NaN where the cohort has been censored away."""
-        at_steps = _life_table(domain.total(self.woman, self._cell, self._cells))
-        cumulative = at_steps[:, self._steps_before]
-        cumulative[:, self._known :] = np.nan
-        return cumulative
-
-    def row(
-        self,
-        domain: Domain,
-        measure: str,
-        values: np.ndarray,
-        month: int = QUINTUM_MONTH,
-        limits: Limits = SHARE,
-    ) -> Row:
-        """For a measure that draws on the life table up to `month`."""
-        n = len(self.woman)
-        flag = flags.for_cases(n) or (flags.FEW if month > self._sound_until else "")
-        return domain.row(measure, values, n, flag, limits=limits, **self._dimensions)
-
-
-def _life_table(totals: np.ndarray) -> np.ndarray:
-    """B, from the births and then the censored at each step."""
-    steps = totals.shape[-1] // 2
-    births, censored = totals[..., :steps], totals[..., steps:]
-    exposed = equations.at_risk(births, censored)
-    return equations.birth_function(equations.birth_probability(births, exposed))
-
-
 class _Plan:
     def __init__(
-        self, periods: Names, orders: Orders, age_groups: AgeGroups, follow_to_interview: bool
+        self,
+        periods: Names,
+        orders: Orders,
+        age_groups: AgeGroups,
+        follow_to_interview: bool,
+        horizon: int,
     ) -> None:
         self._periods = calendar_periods(periods)
         self._orders = whole_numbers("orders", orders, 1, 20)
         require_switches(follow_to_interview=follow_to_interview)
         self._follow_to_interview = follow_to_interview
+        self.horizon = whole_number("horizon (in months)", horizon, 12, MAX_MONTHS)
         self._ages: Sequence[Sequence[int]] = PAPER_AGES if age_groups is True else ()
         if age_groups is not None and not isinstance(age_groups, bool):
             self._ages = [whole_numbers("age_groups", age_groups, 10, 60)]
         self.dimensions = ("order", "period", "age") if self._ages else ("order", "period")
         end = "the interview" if follow_to_interview else "its end"
         self.window = f"intervals that began in each period, followed to {end}"
+        if self.horizon != QUINTUM_MONTH:
+            self.window += f" and for up to {self.horizon} months"
 
     def estimator(
-        self, rows: Callable[[Domain, _Cohort], Iterator[Row]]
+        self, rows: Callable[[Domain, Cohort], Iterator[Row]]
     ) -> Callable[[Domain], Iterator[Row]]:
-        return lambda domain: (row for one in self._cohorts(domain) for row in rows(domain, one))
+        return lambda domain: (
+            row for one in self._cohorts(domain) for row in rows(domain.over(one.woman), one)
+        )
 
-    def _cohorts(self, domain: Domain) -> Iterator[_Cohort]:
+    def _cohorts(self, domain: Domain) -> Iterator[Cohort]:
         periods = self._periods or default_periods(domain.survey)
+        shortest = min(period.last + 1 - period.first for period in periods)
+        if self.horizon > max(shortest, QUINTUM_MONTH) and not self._follow_to_interview:
+            domain.remarks.warn(
+                f"A cohort is followed only to its period's end, which can come before month "
+                f"{self.horizon}. Set follow_to_interview to follow it further"
+            )
         for order, *opening in _intervals(domain, self._orders):
             for period in periods:
                 within = np.flatnonzero((opening[1] >= period.first) & (opening[1] <= period.last))
@@ -196,10 +248,12 @@ class _Plan:
                 months, gave_birth = np.minimum(closed, end) - opened, closed < end
                 observed = (opened < end) & domain.included[woman]
                 age = (opened - domain.women["born"][woman]) // 12
+                flag = flag_of_period(period, domain.survey)
                 for label, in_group in self._age_groups(order, age):
                     kept = np.flatnonzero(observed & in_group)
                     dimensions = {"order": order, "period": period.label, "age": label}
-                    yield _Cohort(dimensions, woman[kept], months[kept], gave_birth[kept])
+                    waits = woman[kept], months[kept], gave_birth[kept]
+                    yield Cohort(*waits, self.horizon, flag, dimensions)
 
     def _age_groups(self, order: int, age: np.ndarray) -> Iterator[tuple[str, np.ndarray | bool]]:
         if not self._ages:

@@ -33,27 +33,72 @@ def excess_births(
     constant: float = WANTED_CONSTANT,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """Wanted and unwanted crude birth rates, and yearly excess births (Zohry 1995).
+    """Wanted and unwanted crude birth rates, and the unwanted births of a year.
 
-    A survey of women cannot give the crude birth rate `cbr` (per 1,000) or the `population`, so
-    you do: one number, or one for each group or survey by its label. They are taken as exact.
+    A file of women does not give the crude birth rate or the population, so you give them. They are
+    taken as exact. A survey's own report often prints the rate.
+
+    Parameters
+    ----------
+    survey : Survey, path or list of them
+        One survey, or several.
+    by : str or list of str, optional
+        Columns whose groups are crossed, such as "residence" or ["region", "v106"].
+    cbr : float or dict, optional
+        The crude birth rate, in births per 1,000 people a year. Give one number, or one for each
+        group or survey by its label. Without it, each survey's own from a list of surveys is used.
+    population : float or dict, optional
+        The number of people of all ages, given in the same ways.
+    months : int, default 36
+        The window, in months before the month of interview.
+    ages : str, optional
+        Whole five-year groups, such as "15-44". The default is 15-49, as far as it was surveyed.
+    constant : float, default 1.09
+        The constant in wanted fertility, in births per woman (equation 4 of Zohry 1994).
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each survey, group and `measure`. The figures are `estimate`,
+        its standard error `se`, the 95% interval from `low` to `high`, and the unweighted cases
+        `n`. `flag` names any caution.
+
+        - `wanted_cbr`, `unwanted_cbr`: births per 1,000 people a year.
+        - `excess_births`: unwanted births a year, if the population is given.
+        - `percent_unwanted`: unwanted fertility as a percent of the TFR.
+
+    References
+    ----------
+    Zohry (1995).
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> table = fertlib.excess_births(survey, cbr=33, population=5_000_000).set_index("measure")
+    >>> round(table.estimate["excess_births"] / 1000)
+    41
     """
     framework = Framework(months, ages, constant)
-    if cbr is None:
-        raise FertlibError(
-            "Excess births need the crude birth rate per 1,000 and the population, which a survey "
-            "of women cannot give. Add them, such as --cbr 33.1 --population 54000000."
-        )
-    rates = _Figures("cbr (births per 1,000 people)", cbr, 1, 100)
+    rates = None if cbr is None else _Figures("cbr (births per 1,000 people)", cbr, 1, 100)
     people = None if population is None else _Figures("population", population, 1, 10**11)
 
     def estimator(domain: Domain) -> Iterator[Row]:
-        levels, crude = framework.levels(domain), rates.for_domain(domain)
+        # A list of surveys gives figures for a whole country, which hold for none of its groups.
+        listed = (None, None) if domain.grouping else (domain.survey.cbr, domain.survey.population)
+        crude = rates.for_domain(domain) if rates else listed[0]
+        size = people.for_domain(domain) if people else listed[1]
+        if crude is None:
+            raise FertlibError(
+                "Excess births need the crude birth rate per 1,000 and the population, which a "
+                "file of women cannot give. Add them, such as --cbr 33.1 --population 54000000."
+            )
+        levels = framework.levels(domain)
         wanted = equations.wanted_cbr(crude, levels.tfr, levels.wanted)
         unwanted = equations.unwanted_cbr(crude, wanted)
         measures = {"wanted_cbr": wanted, "unwanted_cbr": unwanted}
-        if people:
-            measures["excess_births"] = equations.excess_births(unwanted, people.for_domain(domain))
+        if size:
+            measures["excess_births"] = equations.excess_births(unwanted, size)
         else:
             domain.remarks.warn("Without the population there is no count of excess births")
         measures["percent_unwanted"] = equations.percent_unwanted(levels.tfr, levels.wanted)

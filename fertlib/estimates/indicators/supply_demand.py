@@ -104,9 +104,49 @@ def supply_demand(
     constant: float = WANTED_CONSTANT,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """Observed, natural, wanted and unwanted fertility, and the implementation index.
+    """Natural and wanted fertility, and how far women carry out their preferences.
 
-    After Zohry (1994); `effectiveness` is the 1.02 of equation 3, `constant` the 1.09 of 4.
+    Parameters
+    ----------
+    survey : Survey, path or list of them
+        One survey, or several.
+    by : str or list of str, optional
+        Columns whose groups are crossed, such as "residence" or ["region", "v106"].
+    months : int, default 36
+        The window, in months before the month of interview.
+    ages : str, optional
+        Whole five-year groups, such as "15-44". The default is 15-49, as far as it was surveyed.
+    effectiveness : float, default 1.02
+        The effectiveness of contraception in natural fertility (equation 3 of Zohry 1994).
+    constant : float, default 1.09
+        The constant in wanted fertility, in births per woman (equation 4 of Zohry 1994).
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each survey, group and `measure`. The figures are `estimate`,
+        its standard error `se`, the 95% interval from `low` to `high`, and the unweighted cases
+        `n`. `flag` names any caution.
+
+        - `tfr`: the total fertility rate, in births per woman.
+        - `cpr`: the percent of women in union who use any method of contraception.
+        - `natural`: the TFR if nobody used contraception.
+        - `wanted`, `unwanted`: the TFR's two parts, by Bongaarts's method. For the wanted TFR of a
+          DHS report, use `fertlib.unwanted` with `method="ideal"` and `months=36`.
+        - `percent_unwanted`: the unwanted part as a percent of the TFR.
+        - `implementation`: 0 if fertility is natural, and 1 if it is all wanted.
+
+    References
+    ----------
+    Zohry (1994), who applies Bongaarts's framework.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> table = fertlib.supply_demand(survey).set_index("measure")
+    >>> table.estimate[["natural", "tfr", "wanted"]].round(1).tolist()
+    [7.8, 4.3, 3.2]
     """
     framework = Framework(months, ages, constant, effectiveness)
 
@@ -116,7 +156,9 @@ def supply_demand(
         married = in_union(domain, "using")
         use = prevalence(domain, married)
         yield domain.row("tfr", levels.tfr, n, levels.tfr_flag, limits=RATE)
-        yield domain.row("cpr", 100 * use, domain.count_women(married), limits=PERCENT)
+        yield domain.over(married).row(
+            "cpr", 100 * use, domain.count_women(married), limits=PERCENT
+        )
         yield domain.row("natural", parts.natural, n, levels.tfr_flag, outside.natural, limits=RATE)
         both = (levels.tfr, levels.wanted)
         for measure, values, limits, flag in (
@@ -144,9 +186,49 @@ def decomposition(
     constant: float = WANTED_CONSTANT,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
-    """The `change` in the TFR since an `earlier` survey, and the three terms that sum to it.
+    """The change in the TFR since an earlier survey, and the three parts that sum to it.
 
-    Equation 6 of Zohry (1994). A decline is negative; the paper's Table 6 prints it as positive.
+    The two surveys must be independent samples of one population. A fall is negative.
+
+    Parameters
+    ----------
+    survey : Survey, path or list of them
+        One survey, or several.
+    by : str or list of str, optional
+        Columns whose groups are crossed, such as "residence" or ["region", "v106"].
+    earlier : Survey or path
+        The earlier survey. It must be given.
+    months : int, default 36
+        The window, in months before the month of interview.
+    ages : str, optional
+        Whole five-year groups, such as "15-44". The default is 15-49, as far as it was surveyed.
+    effectiveness : float, default 1.02
+        The effectiveness of contraception in natural fertility (equation 3 of Zohry 1994).
+    constant : float, default 1.09
+        The constant in wanted fertility, in births per woman (equation 4 of Zohry 1994).
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each survey, group and `measure`. The figures are `estimate`,
+        its standard error `se`, the 95% interval from `low` to `high`, and the unweighted cases
+        `n`. `flag` names any caution.
+
+        - `change`: the later TFR less the earlier one, in births per woman.
+        - `wanted`, `natural`, `implementation`: how much of that change is due to the change in
+          each. They are not levels; `fertlib.trend` gives those.
+
+    References
+    ----------
+    Zohry (1994), equation 6. Its Table 6 prints a fall as positive.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> earlier, later = fertlib.simulate(women=2000, rounds=2, gap_months=120).surveys
+    >>> parts = fertlib.decomposition(later, earlier=earlier)
+    >>> dict(zip(parts.measure, parts.estimate.round(1).tolist()))
+    {'change': -0.5, 'wanted': -0.1, 'natural': 0.3, 'implementation': -0.6}
     """
     framework = Framework(months, ages, constant, effectiveness)
     if earlier is None:
