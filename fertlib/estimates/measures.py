@@ -78,6 +78,8 @@ MEASURES = {
         "Distance to replacement covered", "the distance to replacement covered", "%", 1, "%"
     ),
     "cpr": Measure("Contraceptive use", "contraceptive use", *_MARRIED),
+    "unmet_need": Measure("Unmet need", "unmet need", *_MARRIED),
+    "demand_satisfied": Measure("Demand satisfied", "demand satisfied", "%", 1, "%", True),
     **{
         f"{need}{part}": Measure(f"Need for {need}{words}", f"need for {need}{words}", *_MARRIED)
         for need, part in [*product(_NEEDS, [""]), *product(_NEEDS, _PARTS)]

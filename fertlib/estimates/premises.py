@@ -40,7 +40,7 @@ NEEDS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("wanted", "unwanted", "percent_unwanted"), _WANTED_TFR),
     **dict.fromkeys(("wanted_cbr", "unwanted_cbr", "excess_births"), _WANTED_TFR),
     "implementation": (*_WANTED_TFR, *_USE),
-    **dict.fromkeys(("spacing", "limiting"), _NEED),
+    **dict.fromkeys(("spacing", "limiting", "unmet_need", "demand_satisfied"), _NEED),
     "intentions": (*_NEED, "intends", "unexposed"),
     "implied fertility": _TFR,
     "intervals": (RECENT_BIRTHS, PARITY),

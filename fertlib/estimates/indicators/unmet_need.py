@@ -54,6 +54,7 @@ def unmet_need(
     limiting_factor: float = LIMITING_FACTOR,
     replacement: float = REPLACEMENT,
     refit: bool = False,
+    totals: bool = False,
     **sampling: Unpack[SamplingOptions],
 ) -> pd.DataFrame:
     """Estimate unmet need for contraception, and the fertility that meeting it would leave.
@@ -87,6 +88,9 @@ def unmet_need(
     refit : bool, default False
         Replace `slope` with one fitted to three or more surveys. With `by` it is fitted to the
         groups, which is unsafe, and every row is flagged "slope from groups".
+    totals : bool, default False
+        Add two measures that DHS reports print: `unmet_need`, the percent with a need of either
+        kind, and `demand_satisfied`, use as a percent of use and unmet need together.
 
     Returns
     -------
@@ -131,8 +135,9 @@ def unmet_need(
         number("spacing_factor", spacing_factor, 0, 1),
         number("limiting_factor", limiting_factor, 0, 1),
         number("replacement", replacement, 0, 10),
+        totals=totals,
     )
-    require_switches(refit=refit)
+    require_switches(refit=refit, totals=totals)
     about = (months_before(plan.months, ages), ("model",))
     if not refit:
         return declare(tabulate(survey, plan.rows, by, Sampling(**sampling), ("model",)), *about)
@@ -213,6 +218,7 @@ class _Plan:
     limiting_factor: float
     replacement: float
     slope_from_groups: bool = False
+    totals: bool = False
 
     def rows(self, domain: Domain) -> Iterator[Row]:
         if self.slope_from_groups:
@@ -224,6 +230,10 @@ class _Plan:
         needs = {"spacing": status.spacing, "limiting": status.limiting}
         for purpose, need in needs.items():
             yield row(purpose, np.sum(need, axis=0))
+        if self.totals:
+            unmet = np.sum([*status.spacing, *status.limiting], axis=0)
+            yield row("unmet_need", unmet)
+            yield row("demand_satisfied", 100 * ratio(status.use, status.use + unmet))
         if domain.survey.has("intends") and domain.survey.has("unexposed"):
             for purpose, need in needs.items():
                 for kind, percent in need._asdict().items():
