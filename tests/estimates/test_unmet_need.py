@@ -84,6 +84,7 @@ def test_refitting_finds_the_line_that_the_surveys_lie_on():
     table = fertlib.unmet_need(surveys, refit=True)
     assert value(table, "tfr", model=2, survey="s30") == approx(3 - 0.05 * (7 + 7.76))
     assert "TFR = 4.500 − 0.0500 × use" in table.attrs["notes"][-1]
+    assert table.attrs["options"]["slope"] == approx(0.05)
     assert not table.flag.str.contains(GROUP_SLOPE).any()
     with pytest.raises(FertlibError, match="three or more"):
         fertlib.unmet_need(surveys[:2], refit=True)

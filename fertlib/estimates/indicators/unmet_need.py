@@ -145,6 +145,7 @@ def unmet_need(
         line, points = fitted_line(tabulate(survey, plan.rows, by, Sampling("none"), ("model",)))
     plan.slope, plan.slope_from_groups = float(line.slope), bool(by)
     table = tabulate(survey, plan.rows, by, Sampling(**sampling), ("model",))
+    table.attrs["options"] = {"slope": plan.slope}
     table.attrs["notes"].append(
         f"Refitted to {points} populations: TFR = {line.intercept:.3f} − {line.slope:.4f} × use. "
         "The standard errors take this slope as exact."
@@ -205,7 +206,7 @@ class _Status(NamedTuple):
     use: np.ndarray
     spacing: NeedByIntention
     limiting: NeedByIntention
-    women: int
+    women: np.ndarray  # marks those in the denominator
 
 
 @dataclass
@@ -225,7 +226,8 @@ class _Plan:
             sentence = "A slope fitted to groups within a survey can be far out. Keep the paper's"
             domain.remarks.doubt(sentence, flags.GROUP_SLOPE)
         status = _status(domain)
-        row = partial(domain.row, n=status.women, limits=PERCENT)
+        wives, n = domain.over(status.women), domain.count_women(status.women)
+        row = partial(wives.row, n=n, limits=PERCENT)
         yield row("cpr", status.use)
         needs = {"spacing": status.spacing, "limiting": status.limiting}
         for purpose, need in needs.items():
@@ -240,7 +242,7 @@ class _Plan:
                     yield row(f"{purpose}_{kind}", percent)
         if recent := recent_window(domain, self.months, self.ages):
             tfr = recent.tfr()
-            flag = flags.worst(recent.flag, flags.for_cases(status.women))
+            flag = flags.worst(recent.flag, flags.for_cases(n))
             now = domain.row("current_tfr", tfr, domain.count_women(), recent.flag, limits=RATE)
             near = near_replacement(tfr[0], self.replacement, now["low"])
             yield now
@@ -248,20 +250,20 @@ class _Plan:
             adopters = equations.adopters(model, status.spacing, status.limiting)
             factors = (self.spacing_factor, self.limiting_factor)
             demand = equations.demand(status.use, *adopters, *factors)
-            marks = [flags.for_cases(status.women), beyond_paper(demand=demand[0])]
-            yield domain.row("demand", demand, status.women, *marks, limits=PERCENT, model=name)
+            marks = [flags.for_cases(n), beyond_paper(demand=demand[0])]
+            yield wives.row("demand", demand, n, *marks, limits=PERCENT, model=name)
             if recent:
                 implied = equations.implied_tfr(tfr, status.use, demand, self.slope)
                 fall = equations.reduction(tfr, implied)
                 distance = equations.distance_to_replacement(tfr, implied, self.replacement)
                 marks = [flag, flags.OUT_OF_RANGE if implied[0] < 0 else ""]
                 marks.append(beyond_paper(demand=demand[0], tfr=implied[0], reduction=fall[0]))
-                effect = partial(domain.row, difference=True, model=name)
-                yield effect("tfr", implied, status.women, *marks, limits=RATE)
-                yield effect("reduction", fall, status.women, *marks, limits=PERCENT)
+                effect = partial(domain.row, difference=True, rate=True, model=name)
+                yield effect("tfr", implied, n, *marks, limits=RATE)
+                yield effect("reduction", fall, n, *marks, limits=PERCENT)
                 # No upper limit, since a scenario may go past the goal.
                 marks.append(near)
-                yield effect("distance_to_replacement", distance, status.women, *marks, limits=RATE)
+                yield effect("distance_to_replacement", distance, n, *marks, limits=RATE)
 
     def _possible_models(self, domain: Domain) -> Iterator[tuple[int | str, Model]]:
         """A model needs a question only if it treats the answers differently."""
@@ -311,4 +313,4 @@ def _status(domain: Domain) -> _Status:
         totals = _allow_for_subsample(domain, totals, cell, women)
     percents = 100 * ratio(totals, totals.sum(axis=1, keepdims=True)).T
     spacing, limiting = NeedByIntention(*percents[:3]), NeedByIntention(*percents[3:6])
-    return _Status(100 * prevalence(domain, women), spacing, limiting, domain.count_women(women))
+    return _Status(100 * prevalence(domain, women), spacing, limiting, women)
