@@ -53,7 +53,7 @@ def write_csv(table: "pd.DataFrame", path: Path) -> None:
 
 
 def write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
-    save_workbook(new_workbook(sheets), path)
+    store_workbook(new_workbook(sheets), path)
 
 
 def new_workbook(sheets: "Mapping[str, pd.DataFrame]") -> "Workbook":
@@ -84,7 +84,7 @@ def new_workbook(sheets: "Mapping[str, pd.DataFrame]") -> "Workbook":
     return workbook
 
 
-def save_workbook(workbook: "Workbook", path: Path) -> None:
+def store_workbook(workbook: "Workbook", path: Path) -> None:
     """`Workbook.save` stamps the time in, so the same tables would give different bytes."""
     from openpyxl.writer.excel import ExcelWriter
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fertlib.errors import FertlibError
 from fertlib.views.saving.data import is_tidy
-from fertlib.writing import csv_text, new_workbook, replacing, save_workbook, write_csv
+from fertlib.writing import csv_text, new_workbook, replacing, store_workbook, write_csv
 
 FORMATS = ("table", "csv", "json")
 _TEXT = {".txt": "table", ".csv": "csv", ".json": "json"}
@@ -60,7 +60,7 @@ def _save(table: pd.DataFrame, path: Path) -> None:
         workbook = new_workbook({"fertlib": table})
         if is_tidy(table):
             fill_sheet(workbook.create_sheet("As shown"), as_shown(table))
-        save_workbook(workbook, path)
+        store_workbook(workbook, path)
     else:
         with suppress(OSError):  # `save` says what is wrong with the folder
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -4,6 +4,7 @@ with what a report saves."""
 import base64
 import hashlib
 import io
+import json
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from typing import Any
@@ -17,9 +18,9 @@ from matplotlib.figure import Figure
 
 from fertlib.notebook.fingerprint import fingerprint
 from fertlib.notebook.outputs import METADATA_KEY, in_report
-from fertlib.views.cells import Cell, for_reading
-from fertlib.views.html import caption_html, table_html
-from fertlib.views.saving.data import flat, saved, source, unpacked
+from fertlib.views.cells import Cell
+from fertlib.views.saving.data import flat, is_tidy, packed, saved, source, unpacked
+from fertlib.views.saving.shown import as_frame, laid_out, with_row_numbers
 
 SCREEN_DPI, PRINT_DPI = 100, 200
 _SLIDERS = "To move the sliders, run this cell in JupyterLab."
@@ -62,28 +63,34 @@ def _print_number(value: Any, page: Any, _: bool) -> None:
 
 def frame_output(shown: pd.DataFrame | pd.Series) -> tuple[dict[str, str], dict[str, Any]]:
     """The data and metadata of a table's output. `attrs` may hold its name, caption and note."""
-    frame = shown.to_frame(shown.name or "") if isinstance(shown, pd.Series) else shown
-    attrs, notes = shown.attrs, [shown.attrs.get("note", "")]
+    frame, attrs = as_frame(shown), shown.attrs
     about = {"kind": "table"} | {key: attrs[key] for key in ("name", "caption") if key in attrs}
-    data = unpacked(attrs["data"]) if "data" in attrs else flat(frame)
-    if "data" in attrs and "survey" in data:
-        about.setdefault("caption", source(data))  # so that a simulated survey is called so
-    if in_report() and data.size <= _MOST_SAVED:
-        about |= saved(data) | ({"source": source(data)} if "survey" in list(data) else {})
-
-    long = "data" not in attrs and len(frame) > (pd.get_option("display.max_rows") or len(frame))
-    cells, layout = for_reading(pd.concat([frame[:_ENDS], frame[-_ENDS:]]) if long else frame)
-    if not cells.index.equals(pd.RangeIndex(len(cells))):  # row numbers that say something
-        cells = cells.rename_axis([name or " " for name in cells.index.names])
+    most = max(pd.get_option("display.max_rows") or len(frame), 2 * _ENDS)
+    long = "data" not in attrs and len(frame) > most
+    visible = frame.iloc[np.r_[:_ENDS, -_ENDS:0]] if long else frame
+    remark = f"The first and last {_ENDS} of {len(frame):,} rows." if long else ""
+    cells, html = laid_out(visible, remark)
     text = "\n".join(filter(None, [about.get("caption"), _as_text(cells)]))
     if long:
-        notes.append(f"The first and last {_ENDS} of {len(frame):,} rows.")
         # nbval would otherwise pass a change in the rows that are left out.
         everything = frame.to_csv(float_format=lambda value: f"{value:z.6g}", lineterminator="\n")
-        text += f"\n{notes[-1]} [data {hashlib.sha256(everything.encode()).hexdigest()[:12]}]"
-    caption = caption_html(about["caption"]) if "caption" in about else ""
-    html = caption + table_html(cells, note=" ".join([*notes, layout]))
+        text += f"\n{remark} [data {hashlib.sha256(everything.encode()).hexdigest()[:12]}]"
+    if in_report():
+        about |= _for_report(frame if frame.size <= _MOST_SAVED else visible, visible)
     return {"text/html": html, "text/plain": text}, {METADATA_KEY: about}
+
+
+def _for_report(frame: pd.DataFrame, visible: pd.DataFrame) -> dict[str, Any]:
+    """The figures to save, and what they mean.
+
+    Rows that a page leaves out may be a survey's records. So a report saves them only if they are
+    estimates, or if the notebook gives the table a name.
+    """
+    text = frame.attrs.get("data") or packed(flat(frame))
+    about, data = json.loads(text), unpacked(text)
+    if "data" not in frame.attrs and not is_tidy(frame):
+        about["unless_named"] = saved(flat(with_row_numbers(visible)).rename(columns={" ": "row"}))
+    return about | ({"source": source(data)} if list(data).count("survey") == 1 else {})
 
 
 def _as_text(cells: pd.DataFrame) -> str:

@@ -7,7 +7,7 @@ import nbformat
 
 from fertlib.errors import MissingDataError
 from fertlib.report.execute import run_all
-from fertlib.report.exports import save_exports, save_workbook
+from fertlib.report.exports import save_document, save_exports, save_workbook
 from fertlib.report.folder import drafting
 from fertlib.report.labels import label_outputs
 from fertlib.report.pages import write_index, write_page
@@ -41,5 +41,6 @@ def build(plan: Plan, folder: Path) -> Record:
                 write_page(plan, result, list(tables), draft)
         in_order = [table for name in names for table in tables.get(name, [])]
         save_workbook(in_order, draft / "tables.xlsx")
+        save_document(in_order, draft / "tables.docx")
         write_index(plan, results, read.summaries, draft)
         return write_record(plan, results, read.files, draft, folder)

@@ -12,6 +12,7 @@ from fertlib.views.text import escape
 MARKS = {
     "rounding": ("≈", "rgba(86,180,233,0.16)", "within the rounding of its inputs"),
     "differs": ("≠", "rgba(213,94,0,0.2)", "at odds with the figures that it should follow from"),
+    "changed": ("Δ", "rgba(0,0,0,0.07)", "differs because a constant, a formula or the data does"),
 }
 
 

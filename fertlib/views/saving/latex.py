@@ -14,10 +14,11 @@ _SPELLINGS = str.maketrans(
     | {char: f"{{{char}}}" for char in "[*`"}  # these would join what stands before them
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\xa0": "~"}
-    | {"−": "$-$", "≈": r"$\approx$", "≠": r"$\neq$", "≤": r"$\leq$", "≥": r"$\geq$"}
+    | {"−": "$-$", "Δ": r"$\Delta$"}
+    | {"≈": r"$\approx$", "≠": r"$\neq$", "≤": r"$\leq$", "≥": r"$\geq$"}
 )
 # pdflatex has punctuation and the letters of western and central Europe, all but a few.
-_BEYOND_PDFLATEX = re.compile(r"[^\x00-\u017fȘșȚț–—‘’“”„†‡•…‰€−≈≠≤≥]|[ĦħĸĿŀŉŦŧſ]")
+_BEYOND_PDFLATEX = re.compile(r"[^\x00-\u017fȘșȚț–—‘’“”„†‡•…‰€−Δ≈≠≤≥]|[ĦħĸĿŀŉŦŧſ]")
 
 
 def write_latex(table: Shown, path: Path) -> None:

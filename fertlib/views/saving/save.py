@@ -14,10 +14,10 @@ from fertlib.views.saving.data import is_tidy
 from fertlib.views.saving.excel import fill_sheet
 from fertlib.views.saving.fitting import TEMPLATES
 from fertlib.views.saving.latex import write_latex
-from fertlib.views.saving.shown import Shown, frame_html, read_tables
+from fertlib.views.saving.shown import Shown, as_frame, laid_out, read_tables
 from fertlib.views.saving.word import write_word
 from fertlib.views.wide import wide
-from fertlib.writing import new_workbook, save_workbook
+from fertlib.writing import new_workbook, store_workbook
 
 TABLES, FIGURES = (".docx", ".tex", ".xlsx"), (".png", ".svg", ".pdf")
 _ENDINGS = "End its name in .docx, .tex or .xlsx for a table, or .png, .svg or .pdf for a figure."
@@ -82,7 +82,7 @@ def save(result: Any, path: str | os.PathLike[str], caption: str | None = None) 
     else:
         workbook = new_workbook({})
         fill_sheet(workbook.create_sheet("Table"), as_shown(result, caption))
-        save_workbook(workbook, path)
+        store_workbook(workbook, path)
 
 
 def as_shown(result: Any, caption: str | None = None) -> Shown:
@@ -92,7 +92,7 @@ def as_shown(result: Any, caption: str | None = None) -> Shown:
         styler.template_html = TEMPLATES.get_template("styler.html")
         page = styler.to_html(unescape=html.unescape)
     elif isinstance(result, pd.DataFrame | pd.Series):
-        page = frame_html(wide(result) if is_tidy(result) else result)
+        page = laid_out(wide(result) if is_tidy(result) else as_frame(result))[1]
     else:
         raise FertlibError(f"This {type(result).__name__} is not a table. {_ENDINGS}")
     tables = read_tables(captioned(page, caption or ""))

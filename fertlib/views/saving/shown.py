@@ -12,7 +12,7 @@ from typing import Any
 import lxml.html
 import pandas as pd
 
-from fertlib.views.cells import for_reading, has_row_labels
+from fertlib.views.cells import for_reading
 from fertlib.views.html import caption_html, table_html
 
 # Words of Arabic or Hebrew letters. Word and TeX must be told that they run from the right.
@@ -48,19 +48,22 @@ def spans(row: list[Entry]) -> Iterator[tuple[Entry, int, int]]:
         yield entry, columns[0], columns[-1] + 1
 
 
-def frame_html(frame: pd.DataFrame | pd.Series, remark: str = "") -> str:
-    """A whole frame as a notebook shows it, with the caption and the note in its `attrs`."""
-    cells, layout = for_reading(as_frame(frame))
-    caption, note = (frame.attrs.get(key, "") for key in ("caption", "note"))
-    return (caption and caption_html(caption)) + table_html(cells, note=f"{note} {remark} {layout}")
+def laid_out(frame: pd.DataFrame, remark: str = "") -> tuple[pd.DataFrame, str]:
+    """A frame's cells of text, and their HTML with the caption and the note in its `attrs`."""
+    cells, layout = for_reading(frame)
+    cells, attrs = with_row_numbers(cells), frame.attrs
+    caption = caption_html(attrs["caption"]) if attrs.get("caption") else ""
+    return cells, caption + table_html(cells, note=f"{attrs.get('note', '')} {remark} {layout}")
 
 
 def as_frame(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """Whole numbers that label the rows are kept in view, unless they only count the rows."""
-    frame = table.to_frame(table.name or "") if isinstance(table, pd.Series) else table
-    if frame.index.equals(pd.RangeIndex(len(frame))) or has_row_labels(frame):
-        return frame
-    return frame.rename_axis(" ")
+    return table.to_frame(table.name or "") if isinstance(table, pd.Series) else table
+
+
+def with_row_numbers(frame: pd.DataFrame) -> pd.DataFrame:
+    """Whole numbers that label the rows get a heading, and so are shown, unless they only count."""
+    counted = frame.index.equals(pd.RangeIndex(len(frame)))
+    return frame if counted else frame.rename_axis([name or " " for name in frame.index.names])
 
 
 def read_tables(html: str) -> list[Shown]:
@@ -87,7 +90,8 @@ def _text(element: Any) -> str:
 
 def _table(table: Any) -> Shown:
     head, body = (
-        [_row(row) for row in table.xpath(path)] for path in ("thead/tr", "tbody/tr | tr")
+        [_row(row) for row in table.xpath(path)]
+        for path in ("thead/tr", "tbody/tr | tfoot/tr | tr")
     )
     # A Styler leaves out the labels that a row shares with the row above.
     width = max(map(len, head + body))
@@ -95,7 +99,7 @@ def _table(table: Any) -> Shown:
         [[Entry("") for _ in range(width - len(row))] + row for row in rows]
         for rows in (head, body)
     )
-    box = table.xpath("ancestor::*[@class='table' or not(..)][1]")[0]
+    box = table.xpath("ancestor::*[@class='table' or not(parent::*)][1]")[0]
     caption, notes = (
         list(dict.fromkeys(filter(None, map(_text, box.xpath(path)))))
         for path in (".//*[@class='caption'] | .//caption", ".//*[@class='footnote']")
