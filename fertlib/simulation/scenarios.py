@@ -54,18 +54,20 @@ class Dials:
 
 DIALS = {dial.name: dial for dial in fields(Dials)}
 
+# What the estimators assume: true answers, and wishes and habits that never change.
+_TEXTBOOK = Dials(
+    desire_trend=0.0,
+    mind_changes=0.0,
+    use_trend=0.0,
+    calls_wanted=0.0,
+    raises_ideal=0.0,
+    non_numeric=0.0,
+    undecided=0.0,
+)
+
 SCENARIOS = {
     "mid-transition": Dials(),
-    # What the estimators assume: true answers, and wishes and habits that never change.
-    "textbook": Dials(
-        desire_trend=0.0,
-        mind_changes=0.0,
-        use_trend=0.0,
-        calls_wanted=0.0,
-        raises_ideal=0.0,
-        non_numeric=0.0,
-        undecided=0.0,
-    ),
+    "textbook": _TEXTBOOK,
     "pre-transition": Dials(
         union_age=17.5,
         postpartum_months=14.0,
@@ -103,6 +105,19 @@ SCENARIOS = {
         discontinuation=0.003,
         mics_questions=True,
         says_infecund=0.3,
+    ),
+    # Low fertility with one fault alone: women come to want no more as they age.
+    "settling": replace(
+        _TEXTBOOK,
+        settles=0.7,
+        union_age=25.0,
+        postpartum_months=5.0,
+        child_mortality=0.02,
+        desired_size=2.8,
+        limiting_use=0.99,
+        spacing_use=0.9,
+        failure=0.015,
+        discontinuation=0.003,
     ),
     # Tuned towards printed results for Egypt; the dials themselves are not measurements of it.
     "egypt-1980": Dials(

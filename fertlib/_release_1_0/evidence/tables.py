@@ -30,7 +30,7 @@ BY_AGE = ("age", "age-parity", "age-order")
 def by_scenario() -> pd.DataFrame:
     """The bias in each named scenario, with a `setting` column to head the rows."""
     rows = stored("bias").query("changed == ''")
-    rows = rows[rows["scenario"] != LOW]  # the lesson's prose counts six
+    rows = rows[~rows["scenario"].isin([LOW, "settling"])]  # the lesson's prose counts six
     return rows.assign(setting=rows["scenario"])
 
 

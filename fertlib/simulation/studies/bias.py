@@ -84,6 +84,7 @@ SETTINGS = (
     Setting(change={"mics_questions": True}),
     *(Setting(LOW, {"mind_changes": chance}) for chance in (0.0, 0.1, 0.3)),
     Setting(LOW, {"mics_questions": False}),
+    *(Setting("settling", {"settles": share}) for share in (0.0, 0.35)),
 )
 
 
