@@ -35,7 +35,7 @@ class Unwanted(NamedTuple):
     """What any method finds. Shares are of births."""
 
     share: np.ndarray
-    births: int
+    mothers: np.ndarray  # of each birth that the share rests on
     rates: Rates | None
     mistimed_share: np.ndarray | None = None
     doubts: tuple[str, ...] = ()  # flags for all of it
@@ -45,6 +45,12 @@ def recent_births(domain: Domain, months: int) -> np.ndarray:
     """Births 0 to `months` − 1 months before the interview, to women of 15–49."""
     histories = domain.histories
     return (histories.months_ago < months) & histories.of_age[histories.mother]
+
+
+def mothers_of(domain: Domain, births: np.ndarray) -> np.ndarray:
+    """The place of each marked birth's mother, leaving out those who are not counted."""
+    mothers = domain.histories.mother[births]
+    return mothers[domain.included[mothers]]
 
 
 def recent_window(domain: Domain, months: int, ages: range | None) -> Window | None:
@@ -90,7 +96,7 @@ def retrospective(
         rates = rates_of(window, births * np.where(births[0] > 0, share, 0))
     return Unwanted(
         domain.share_of_births(unwanted, recent & asked),
-        domain.count_births(recent & asked),
+        mothers_of(domain, recent & asked),
         rates,
         domain.share_of_births(answer == Wanted.LATER, recent & asked),
         (flags.LAST_BIRTH,) if two_years else (),
@@ -146,7 +152,7 @@ def ideal(domain: Domain, months: int, ages: range | None) -> Unwanted:
     elif window := recent_window(domain, months, ages):
         rates = rates_of(window, window.births(unwanted))
     share = domain.share_of_births(unwanted, recent)
-    return Unwanted(share, domain.count_births(recent), rates, doubts=doubts)
+    return Unwanted(share, mothers_of(domain, recent), rates, doubts=doubts)
 
 
 def panel(domain: Domain, ages: range | None, corrections: Corrections) -> Unwanted:
@@ -172,7 +178,7 @@ def panel(domain: Domain, ages: range | None, corrections: Corrections) -> Unwan
     else:
         window = Window(domain, first_interview + 1, domain.women["interview"] - 1, ages).checked()
         rates = rates_of(window, window.births(unwanted))
-    return Unwanted(domain.share_of_births(unwanted, between), domain.count_births(between), rates)
+    return Unwanted(domain.share_of_births(unwanted, between), mothers_of(domain, between), rates)
 
 
 def _first_wave_rows(domain: Domain, first_wave: Domain) -> np.ndarray:

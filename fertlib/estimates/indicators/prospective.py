@@ -14,6 +14,7 @@ from fertlib.estimates.exposure import GROUP_MONTHS, all_women_factor, if_rates_
 from fertlib.estimates.indicators.classified import (
     Rates,
     Unwanted,
+    mothers_of,
     rates_of,
     recent_births,
     recent_window,
@@ -133,7 +134,7 @@ class Cohorts:
         self.followed, self._stopped, self.had_birth, self._lost_child, self._silent = np.hsplit(
             totals, 5
         )
-        self.sizes = np.bincount(cell[followed & self.domain.included], minlength=self._cells)
+        self.cell_of_woman = np.where(followed & self.domain.included, cell, -1)
         self.recent = recent_births(domain, variant.months)
         self.births = self.domain.births_by(self.birth_cell, self._cells, self.recent)
 
@@ -216,9 +217,9 @@ class Cohorts:
         return bool(gap[0] > equations.Z_95 * (se if se > 0 else n**-0.5))
 
     def found(self, share: np.ndarray, points: Values, rates: Rates | None) -> Unwanted:
-        births = self.domain.count_births(self.recent)
-        doubts = self.doubts(share, self.recent, _clearly_over(points, MOST_SWING, births))
-        return Unwanted(share, births, rates, doubts=doubts)
+        mothers = mothers_of(self.domain, self.recent)
+        doubts = self.doubts(share, self.recent, _clearly_over(points, MOST_SWING, len(mothers)))
+        return Unwanted(share, mothers, rates, doubts=doubts)
 
     def cells_with_births(self) -> np.ndarray:
         """Those that the percent or the rates will draw on."""

@@ -333,17 +333,18 @@ def _with_one_remedy(reasons: list[str]) -> str:
 
 
 def _rows(domain: Domain, method: str, found: Unwanted) -> Iterator[Row]:
-    cases, rates = flags.for_cases(found.births), found.rates
+    n, rates, of_births = len(found.mothers), found.rates, domain.over(found.mothers)
+    cases = flags.for_cases(n)
     shares = {"percent_unwanted": found.share, "percent_mistimed": found.mistimed_share}
     for measure, share in shares.items():
         if share is not None:
-            n, marks = found.births, (cases, *found.doubts)
-            yield domain.row(measure, 100 * share, n, *marks, limits=PERCENT, method=method)
+            marks = (cases, *found.doubts)
+            yield of_births.row(measure, 100 * share, n, *marks, limits=PERCENT, method=method)
     if rates:
         marks = (flags.worst(rates.flag, cases), *found.doubts)
         parts = {"unwanted_tfr": rates.unwanted, "wanted_tfr": rates.total - rates.unwanted}
         counts_births = rates.total[0] > 0 and not method.startswith("prospective")
-        exposure = found.births / rates.total[0] if counts_births else 0
+        exposure = n / rates.total[0] if counts_births else 0
         for measure, rate in parts.items():
             yield domain.row(
                 measure, rate, rates.women, *marks, limits=RATE, exposure=exposure, method=method
@@ -351,7 +352,8 @@ def _rows(domain: Domain, method: str, found: Unwanted) -> Iterator[Row]:
 
 
 def _comparison(domain: Domain, pair: str, first: Unwanted, second: Unwanted) -> Iterator[Row]:
-    n = min(first.births, second.births)
+    mothers = min(first.mothers, second.mothers, key=len)
+    domain, n = domain.over(mothers), len(mothers)
     marks = (flags.for_cases(n), *dict.fromkeys(first.doubts + second.doubts))
     yield domain.row("difference", 100 * (second.share - first.share), n, *marks, method=pair)
     yield domain.row("ratio", second.share / first.share, n, *marks, limits=RATE, method=pair)
@@ -368,19 +370,20 @@ def _orders(cohorts: Cohorts) -> Iterator[Row]:
         "percent_unwanted": np.where(held, limited[0] + (unlimited - unlimited[0]), limited),
         "percent_of_births": ratio(cohorts.births, cohorts.births.sum(axis=1, keepdims=True)),
     }
-    all_births = domain.count_births(cohorts.recent)
-    for parity, women in enumerate(cohorts.sizes.tolist()):
+    all_mothers = classified.mothers_of(domain, cohorts.recent)
+    for parity in range(cohorts.shape[1]):
+        women = np.flatnonzero(cohorts.cell_of_woman == parity)
         order = f"{parity + 1}{'+' if parity == cohorts.variant.max_parity else ''}"
         of_order, share = cohorts.births_of(parity), of_births["percent_unwanted"][:, parity]
         births = domain.count_births(of_order)
         doubts = cohorts.doubts(share, of_order, sensitive[parity])
-        bases = {"percent_of_births": all_births, "unlimited": births}
+        bases = {"percent_of_births": len(all_mothers), "unlimited": births}
         of_terms = [doubt for doubt in doubts if doubt == flags.NO_IDEAL]
         for measure, shares in (of_women | of_births).items():
-            n = women if measure in of_women else births
+            n = len(women) if measure in of_women else births
             marks = [flags.for_cases(n)]
             marks += doubts if measure in ("unlimited", "percent_unwanted") else of_terms
-            row = domain.row(
+            row = domain.over(all_mothers if measure == "percent_of_births" else women).row(
                 measure,
                 100 * shares[:, parity],
                 n,
