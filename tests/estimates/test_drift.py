@@ -61,6 +61,17 @@ def test_the_window_does_not_decide_the_flag(months):
         assert flagged(table).empty != sensitive
 
 
+@pytest.mark.slow
+def test_true_answers_and_steady_wishes_are_seldom_flagged_as_below_what_mothers_say():
+    # The two methods then estimate the same thing, so the rule should fire 1 time in 40.
+    tables = [
+        fertlib.unwanted(wave("textbook", seed=seed).survey, "region", method="prospective")
+        for seed in range(1, 9)
+    ]
+    percents = [table.query("measure == 'percent_unwanted'") for table in tables]
+    assert sum(len(flagged(rows, flags.BELOW_ANSWERS)) for rows in percents) <= 3  # of 40
+
+
 def test_below_replacement_every_prospective_figure_is_flagged_and_no_other():
     methods = ["retrospective", "prospective", "prospective-age-parity"]
     table = fertlib.unwanted(wave("below-replacement").survey, method=methods, compare=True)

@@ -1,5 +1,9 @@
 """The prospective estimator on two real surveys of low fertility, where it fails, and says so."""
 
+import re
+from pathlib import Path
+
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -71,3 +75,29 @@ def test_no_window_hides_the_drift_of_the_total_or_of_third_births(nsfg, months)
     assert table["flag"].str.contains(flags.DRIFT).all()
     # Third births move by under 6 points themselves, but give a third of the total's move.
     assert "3" in orders_flagged(fertlib.unwanted_by_order(nsfg[2002], **options), flags.DRIFT)
+
+
+def no_more_by_time_since_first_birth(survey):
+    """Among the mothers of one who give N: those under 45 years less the window."""
+    women, births = survey.labelled()
+    women["ago"] = births.groupby("mother")["months_ago"].min()
+    young = survey.women["interview"] - survey.women["born"] < 45 * 12 - 30
+    mothers = women[young.to_numpy() & (women["children_ever_born"] == 1)]
+    since = pd.cut(mothers["ago"], [0, 15, 30, 60, 120], right=False)
+    weights = mothers["weight"].groupby(since, observed=True).sum()
+    no_more = mothers["weight"] * (mothers["preference"] == "no more")
+    return list(100 * no_more.groupby(since, observed=True).sum() / weights)
+
+
+def test_the_manual_gives_these_surveys_results_with_their_credit(nsfg):
+    page = (Path(__file__).resolve().parents[2] / "docs" / "unwanted.md").read_text("utf-8")
+    rows = re.findall(r"\| (−?[\d.]+) \| (−?[\d.]+) \|\n", page)
+    methods = ["retrospective", "prospective", "prospective-age-parity"]
+    for survey, printed in zip(nsfg.values(), zip(*rows, strict=True), strict=True):
+        table = fertlib.unwanted(survey, method=methods, variance="none")
+        orders = fertlib.unwanted_by_order(survey, variance="none")
+        found = [value(table, "percent_unwanted", method=method) for method in methods]
+        found += [value(orders, "unlimited", order=order) for order in "12"]
+        found += no_more_by_time_since_first_birth(survey)
+        assert list(printed) == [f"{each:.1f}".replace("-", "−") for each in found]
+    assert "National Center for Health Statistics" in page

@@ -8,11 +8,13 @@ import pytest
 import fertlib
 from fertlib import papers
 from fertlib.errors import FertlibError
+from fertlib.estimates import flags
 from fertlib.estimates.indicators.prospective import MOST_SWING, MOST_SWING_OF_ORDER
 from fertlib.simulation.scenarios import SCENARIOS
 from fertlib.simulation.studies import bias, coverage
 from fertlib.simulation.studies.profiles import measure_profiles
 from fertlib.simulation.studies.results import store, stored
+from tests.simulation.builders import wave
 from tools.evidence_page import PAGE, filled
 
 TEXT = PAGE.read_text(encoding="utf-8")
@@ -75,7 +77,7 @@ def test_conclusions_on_trends():
 
 
 def test_conclusions_on_age_and_order():
-    gaps = by_scenario("difference")
+    gaps = by_scenario("difference").drop("settling")
     before, after = gaps["one-survey minus age-parity"], gaps["one-survey minus age-order"]
     egypt = gaps.index.str.startswith("egypt")
     assert (before > 0).all() and (after.abs() < before / 2)[~egypt].all()
@@ -87,15 +89,33 @@ def test_conclusions_on_age_and_order():
     assert set(nearest[nearest == "one-survey"].index) == {"textbook", "pre-transition"}
 
 
+@pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
+def test_conclusions_on_women_who_come_to_want_no_more():
+    rows = stored("bias").query("scenario == 'settling' and measure == 'percent_unwanted'")
+    rows = rows.query("changed == ''").set_index("estimator")
+    found = rows["truth"] + rows["bias"]
+    for name in ("retrospective", "one-survey", "age-parity"):
+        assert re.search(rf"\| [\d.]+ \| {found[name]:.1f} \|", TEXT)
+    assert (rows["bias"][["two-survey", "two-survey with 7a", "one-survey with 7b"]] < -7).all()
+    by_share = sweep("settles", "settling")["one-survey"]
+    assert by_share.is_monotonic_decreasing
+    assert f"it is only {-by_share[0]:.1f} points too low" in " ".join(TEXT.split())
+    survey = wave("settling", 10_000).survey
+    orders = fertlib.unwanted_by_order(survey, variance="none").query("measure == 'unlimited'")
+    first, second = orders["estimate"][:2]
+    assert f"| {first:.1f} and {second:.1f} |".replace("-", "−") in TEXT
+    assert flags.BELOW_ANSWERS in fertlib.unwanted(survey, method="prospective")["flag"][0]
+
+
 def test_the_limits_of_swing_part_the_scenarios_of_low_fertility_from_the_rest():
     low = profiles()["tfr"] < 3
-    assert set(low[low].index) == {"late-transition", "below-replacement"}
+    assert set(low[low].index) == {"late-transition", "below-replacement", "settling"}
     assert ((profiles()["swing"] > MOST_SWING) == low).all()
     assert ((profiles().filter(like="swing ").max(axis=1) > MOST_SWING_OF_ORDER) == low).all()
     with_ideal = "changed == '' and scenario != @low or changed == 'mics_questions' and value == 0"
     rows = stored("bias").query(with_ideal, local_dict={"low": bias.LOW}).set_index("scenario")
     rows = rows.query("estimator == 'one-survey' and measure == 'percent_unwanted'")
-    relative = rows["bias"] / rows["truth"]
+    relative = rows["bias"].abs() / rows["truth"]
     assert relative[~low].max() < 1 / 7 and relative[low].min() > 1 / 5
 
 
