@@ -92,7 +92,27 @@ def test_the_names_that_its_manual_gave():
     assert "coverage" in subprocess.check_output(command, text=True)
 
 
-@pytest.mark.parametrize("old", _release_1_0.MOVED)
-def test_an_old_path_leads_to_a_module(old):
-    home = import_module(f"fertlib.{_release_1_0.MOVED[old]}")
-    assert import_module(f"fertlib.{old}").__doc__ == home.__doc__ != ""
+# Something that release 1.0 defined at or under each of its paths.
+OLD_NAMES = """
+    check.summarize estimates.change.for_pairs estimates.excess_births.excess_births
+    estimates.intervals.birth_function estimates.layout.columns_before estimates.rates.asfr
+    estimates.supply_demand.supply_demand estimates.unmet_need.unmet_need
+    estimates.unwanted.unwanted_by_order estimates.woman_months.woman_months
+    evidence.bias.measure_bias evidence.faults.with_faults evidence.tables.by_scenario
+    inputs.places.read_places inputs.published.egypt_by_region page.contrasts.verdict
+    page.surveys.load_surveys papers.as_estimates.birth_functions papers.checks.excess_births.check
+    parameters.assignments plots.birth_intervals.quantum_and_tempo plots.style.ramp
+    survey.files.cells.parse_number survey.files.text.decode_all survey.layouts.stacks.by_fieldwork
+    survey.read.read_survey survey.simulation.Simulation typed.table.read_table
+""".split()  # noqa: SIM905
+
+
+@pytest.mark.parametrize("old", OLD_NAMES)
+def test_an_old_path_gives_what_it_held(old):
+    module, _, name = old.rpartition(".")
+    assert getattr(import_module(f"fertlib.{module}"), name).__name__ == name
+
+
+def test_every_old_path_is_tried():
+    moved = _release_1_0.MOVED
+    assert [old for old in moved if not any(n.startswith(f"{old}.") for n in OLD_NAMES)] == []
