@@ -42,7 +42,7 @@ _EXPORTS = {
     "FertlibWarning": "errors",
 }
 _PACKAGES = ["equations", "papers"]
-_HOOKS = {"load_ipython_extension": "notebook.session"}
+_HOOKS = dict.fromkeys(["load_ipython_extension", "unload_ipython_extension"], "notebook.session")
 __all__ = [*_EXPORTS, *_PACKAGES]
 
 if TYPE_CHECKING:  # editors read these lines, and do not run `__getattr__`

@@ -4,7 +4,7 @@ import ast
 import json
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +13,7 @@ from fertlib.errors import FertlibError, did_you_mean
 # Parameters that name files, which a report checks before it runs and lists in its record.
 FILES = ("survey", "surveys", "earlier", "inputs")
 _SEVERAL = ("survey", "earlier", "by")  # one name or a list of them
+_PASSED = "# Parameters\n"  # how papermill heads the cell that it adds
 _KINDS = {kind.__name__: kind for kind in (bool, int, float, str, list, dict)}
 _WANTS = {
     bool: "true or false",
@@ -41,6 +42,8 @@ class Parameter:
             return self.accept(_items(value) or [value])
         elif self.name in _SEVERAL and isinstance(value, list):
             return [_convert(item, str, self.name) for item in value]
+        elif self.name == "orders" and self.kind is str and type(value) in (int, list):
+            return ",".join(map(str, _items(value) or ()))  # YAML reads `orders: 2` as a number
         if self.kind is list and (items := _items(value)) is not None:
             kinds = {type(item) for item in self.default or ()}
             if len(kinds) == 1:
@@ -68,6 +71,28 @@ def assignments(source: str) -> dict[str, Parameter] | None:
     except (SyntaxError, ValueError):
         return None
     return found
+
+
+def passed_by_papermill(cells: Sequence[str]) -> dict[str, Any]:
+    """The values in the cell that papermill added among `cells`, each as its parameter's kind.
+
+    papermill only warns of a misspelled name, and passes `false` as text, which is true. It tells
+    the kernel nothing, and its values replace the defaults, so only the cells' text shows this.
+    It puts its cell after the one tagged `parameters` or, if there is none, before all others.
+    """
+    at = max((n for n, cell in enumerate(cells) if cell.startswith(_PASSED)), default=None)
+    if at is None or not (passed := assignments(cells[at])):
+        return {}
+    if not any(cells[:at]):
+        if any(passed.keys() <= (assignments(cell) or {}).keys() for cell in cells[at + 1 :]):
+            raise FertlibError(
+                f"The values passed for {', '.join(passed)} were replaced by the defaults, because "
+                "no cell has the tag 'parameters'. Give that tag to the cell of defaults."
+            )
+    elif declared := assignments(cells[at - 1]):
+        refuse_unknown(passed, declared)
+        return {name: declared[name].accept(given.default) for name, given in passed.items()}
+    return {}
 
 
 def refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
