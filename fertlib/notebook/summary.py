@@ -8,23 +8,20 @@ from fertlib.views.html import table_html
 from fertlib.views.summary import Summary, summarize
 from fertlib.views.text import escape
 
+# The other facts name the file's columns, such as v005, and are for the analyst.
+_FOR_ANY_READER = ("Women", "Sample", "Interviews", "Births")
+
 
 def show_summary(survey: Survey) -> None:
     """A report's pages leave the summary to its index."""
-    if in_report():
-        html = (
-            f'<p class="aside">{escape(survey.name)}: {len(survey.women):,} women. Its design and '
-            'quality checks are on the <a href="index.html">index</a>.</p>'
-        )
-    else:
-        html = summary_html(survey)
-    show_html(html, f"About the survey {survey.name}", "survey")
+    if not in_report():
+        show_html(summary_html(survey), f"About the survey {survey.name}", "survey")
 
 
 def summary_html(survey: Survey) -> str:
-    """What `fertlib check` says: the facts and concerns in view, and the checks folded."""
+    """What `fertlib check` says: who was interviewed and the concerns in view, the rest folded."""
     summary = summarize(survey)
-    facts = " ".join(f"<em>{item}:</em> {escape(text)}." for item, text in summary.facts.items())
+    facts = " ".join(f"<em>{item}:</em> {escape(summary.facts[item])}." for item in _FOR_ANY_READER)
     concerns = "".join(NOTE.format(escape(concern)) for concern in summary.concerns)
     return (
         f'<div class="survey"><p><strong>{escape(summary.name)}.</strong> {facts}</p>{concerns}'
@@ -40,11 +37,12 @@ def _checks(summary: Summary) -> str:
         f"{indicator}: no, {lacks}" if lacks else f"{indicator}: yes"
         for indicator, lacks in summary.support.items()
     ]
+    design = [f"{k}: {text}." for k, text in summary.facts.items() if k not in _FOR_ANY_READER]
     return (
         table_html(quality, "Quality")
         + (table_html(missing.set_index("Question"), "Missing answers") if len(missing) else "")
         + _bullets("Indicators that it supports", support)
-        + _bullets("How it was read", summary.notes)
+        + _bullets("How it was read", [*design, *summary.notes])
     )
 
 

@@ -19,11 +19,12 @@ from fertlib.errors import (
 )
 from fertlib.estimates.options import Names, column_names
 from fertlib.estimates.sources import File, Sources, for_each_survey
-from fertlib.io import read_survey, read_surveys
+from fertlib.io import read_survey
 from fertlib.notebook import handover
 from fertlib.notebook.outputs import in_report, note, show_html
 from fertlib.notebook.summary import show_summary
 from fertlib.simulation import Simulation, simulate
+from fertlib.survey.labelled import GROUPINGS
 from fertlib.survey.record import Survey
 
 Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
@@ -50,14 +51,19 @@ class Surveys(list[Survey]):
         return by
 
     def require(self, by: Names) -> None:
-        with quietly():
-            for_each_survey(list(self), lambda one: [one.column(name) for name in column_names(by)])
+        names = column_names(by)
+        try:
+            with quietly():
+                for_each_survey(list(self), lambda one: [one.column(name) for name in names])
+        except FertlibError as error:
+            usual = f"The groupings are {', '.join(GROUPINGS)}, and any column of the file."
+            raise type(error)(f"{error} {usual}") from None
 
     def countries(self) -> dict[str, list[Survey]]:
         """Each country's rounds, oldest first. A survey with no country stands alone."""
-        countries: dict[str, list[Survey]] = {}
-        for survey in self:  # a list's rounds were put in order when it was read
-            countries.setdefault(survey.country or survey.name, []).append(survey)
+        countries: dict[str, list[Survey]] = {s.country or s.name: [] for s in self}
+        for survey in sorted(self, key=lambda each: each.mean_interview):
+            countries[survey.country or survey.name].append(survey)
         return countries
 
     def with_earlier(self, earlier: Paths, *, panel: bool = False) -> list[tuple[Survey, Survey]]:
@@ -194,7 +200,8 @@ def read_all(survey: Paths, reading: Mapping[str, Any] | None, listed: Any = Non
             f"The options are {', '.join(_READING)}."
         )
     if not survey:
-        return Surveys(read_surveys(listed, **options))
+        rows = _those_that_can(File.listed(listed, options, must_exist=True), lambda each: each)
+        return Surveys(one for rounds in rows.countries().values() for one in rounds)
     paths = [survey] if isinstance(survey, str | os.PathLike) else survey
     if len(paths) > 1 and options.get("births"):
         raise FertlibError(
@@ -211,9 +218,7 @@ def read_for_kernels(store: handover.Store, key: tuple, request: tuple) -> Surve
         surveys = read_all(*request)
     doubts = [str(each.message) for each in caught if each.category is FertlibWarning]
     _warn_of(doubts)
-    sent = Surveys(map(store.portable, surveys))
-    sent.complete = surveys.complete
-    store.offer((sent, doubts), *key)
+    store.offer((surveys, doubts), *key)
     return surveys
 
 

@@ -27,7 +27,7 @@ def pair_up(monkeypatch, shown):
         pairs = fertlib.load_surveys(later, needs=needs).with_earlier(earlier)
         return [(now.name, then.name) for now, then in pairs]
 
-    monkeypatch.setattr("fertlib.estimates.sources.read_stack", read_stack)
+    monkeypatch.setattr("fertlib.io.survey_list.read_stack", read_stack)
     return names
 
 

@@ -23,7 +23,7 @@ def files(monkeypatch, dates_only):
             raise FertlibError(f"{path} is damaged.")
         return {surveys[path].name: surveys[path]}
 
-    monkeypatch.setattr("fertlib.estimates.sources.read_stack", read_stack)
+    monkeypatch.setattr("fertlib.io.survey_list.read_stack", read_stack)
 
 
 def test_the_default_survey_is_called_simulated(shown):
@@ -45,7 +45,7 @@ def test_a_survey_opens_with_its_escaped_summary(shown, files, monkeypatch):
 def test_one_bad_survey_is_reported_and_the_rest_go_on(shown, files, other, reason):
     with pytest.warns(FertlibWarning, match=f"left out.*{reason}"):
         surveys = fertlib.load_surveys([other, "whole"], needs=fertlib.supply_demand)
-    assert surveys == [simulation().survey]
+    assert [survey.name for survey in surveys] == [simulation().survey.name]
 
 
 def test_a_lack_stops_the_notebook_unless_the_block_is_optional(shown, files):
@@ -60,3 +60,19 @@ def test_a_lack_stops_the_notebook_unless_the_block_is_optional(shown, files):
 def test_a_misspelled_reading_option_is_refused():
     with pytest.raises(FertlibError, match="Did you mean 'births'"):
         fertlib.load_surveys("x.csv", {"birth": "y.csv"})
+
+
+def test_a_summary_opens_with_words_and_folds_the_files_columns(shown, files, monkeypatch):
+    monkeypatch.delenv("FERTLIB_REPORT")
+    fertlib.load_surveys("whole")
+    in_view, folded = shown[0].html.split("<details>")
+    assert "6,000, aged 15–49" in in_view
+    assert "v005" not in in_view
+    assert "v005" in folded
+
+
+def test_an_unknown_grouping_is_answered_with_the_known_ones(shown):
+    with pytest.warns(
+        FertlibWarning, match="'province'.* are residence, region, education, wealth"
+    ):
+        assert fertlib.load_surveys(None).grouping("province") is None
