@@ -31,6 +31,17 @@ def test_notebooks_and_examples_are_copied_but_never_over_a_changed_one(tmp_path
     assert capsys.readouterr().err.count("Kept your") == 1
 
 
+def test_students_copies_lack_the_solutions_and_nothing_else(cli, tmp_path):
+    assert cli("lab", tmp_path, "--no-solutions", "--copy-only").code == 0
+    for path in NOTEBOOKS.glob("**/[!.]*.ipynb"):
+        if not path.parent.name.startswith("."):
+            copy = load(tmp_path / path.relative_to(NOTEBOOKS)).node.cells
+            assert copy == [
+                c for c in load(path).node.cells if "Solution</summary>" not in c.source
+            ]
+    assert cli("lab", tmp_path, "--no-solutions", "--copy-only").err == ""
+
+
 def test_a_file_is_no_place_for_the_notebooks(cli, tmp_path):
     (tmp_path / "file").touch()
     result = cli("lab", tmp_path / "file")
