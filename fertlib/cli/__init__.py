@@ -35,6 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A pipe or a legacy locale must not mangle labels, nor fail on them.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+    # No command opens a window, and a backend chosen for other work would hide notebooks' figures.
+    os.environ.pop("MPLBACKEND", None)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", FertlibWarning)
@@ -48,11 +50,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except OSError as error:
-        if not _is_closed_pipe(error):
-            raise
-        # The reader, such as `head`, has had enough; keep the final flush from failing too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        try:
+            sys.stdout.flush()
+        except OSError:  # keep the final flush from failing too
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if _is_closed_pipe(error):  # the reader, such as `head`, has had enough
+            return 0
+        remedy = "Check that the disk is not full, and that you may write to that place."
+        print(f"fertlib: {error}. {remedy}", file=sys.stderr)
+        return BAD_INPUT
 
 
 def _run(words: list[str]) -> int:

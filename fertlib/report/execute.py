@@ -15,15 +15,12 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from fertlib.errors import FertlibError, MissingDataError
-from fertlib.notebook.outputs import METADATA_KEY, REPORT_FLAG
-from fertlib.report.kernel import KERNEL_NAME, OwnKernel
+from fertlib.notebook.outputs import METADATA_KEY, REPORT_FLAG, WIDGET
+from fertlib.report.kernel import KERNEL_NAME, PREPARE, OwnKernel
 from fertlib.report.notebooks import Notebook, arranged, tags
 from fertlib.report.plan import Plan
 from fertlib.resources import NOTEBOOKS
 
-_WIDGET = "application/vnd.jupyter.widget-view+json"
-# Python's garbage collector would take a tenth of a short-lived kernel's time.
-_COLLECT_SELDOM = "__import__('gc').set_threshold(100_000)"
 _KEPT = ("tags", METADATA_KEY, "jupyter", "scrolled")  # of a cell's metadata
 
 
@@ -102,7 +99,7 @@ def execute(
     try:
         with TemporaryDirectory(ignore_cleanup_errors=True) as profile:
             arguments = [f"--ipython-dir={profile}", "--HistoryManager.hist_file=:memory:"]
-            arguments.append(f"--IPKernelApp.exec_lines={_COLLECT_SELDOM}")
+            arguments.append(f"--IPKernelApp.exec_lines={PREPARE}")
             # A user's own pandas.py must not be imported; but a checkout's fertlib lies right here.
             if notebook.bundled and not NOTEBOOKS.parent.samefile("."):
                 arguments.append("--InteractiveShellApp.ignore_cwd=True")
@@ -146,7 +143,7 @@ def _cleaned(node: NotebookNode) -> NotebookNode:
         cell.id = f"cell-{position}"
         cell.metadata = {key: cell.metadata[key] for key in _KEPT if cell.metadata.get(key)}
         for output in cell.get("outputs", []):
-            output.get("data", {}).pop(_WIDGET, None)
+            output.get("data", {}).pop(WIDGET, None)
     return node
 
 

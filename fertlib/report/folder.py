@@ -1,5 +1,6 @@
 """Putting a finished report in its folder: all of it or none, and sparing the user's files."""
 
+import errno
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -36,6 +37,8 @@ def drafting(folder: Path) -> Iterator[Path]:
     try:
         earlier_files(folder)
         new = not folder.exists()
+        for abandoned in folder.glob(f".draft-{'[0-9a-f]' * 8}"):  # by a report that was killed
+            shutil.rmtree(abandoned, ignore_errors=True)
         # Inside the folder, so that files move by renaming. Not from tempfile, whose folders
         # pass owner-only permissions on to their files under Windows.
         scratch = folder / f".draft-{uuid4().hex[:8]}"
@@ -51,9 +54,11 @@ def drafting(folder: Path) -> Iterator[Path]:
                 folder.rmdir()
     except OSError as error:
         place = error.filename if error.filename and ".draft-" not in error.filename else folder
+        full = error.errno == errno.ENOSPC
+        remedy = "Free some space" if full else "Close it if it is open in another program"
         raise FertlibError(
             f"Cannot write {place}: {error.strerror or error}. "
-            "Close it if it is open in another program, or choose another folder with -o."
+            f"{remedy}, or choose another folder with -o."
         ) from error
 
 

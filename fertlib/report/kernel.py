@@ -1,7 +1,9 @@
 """Kernels that run in this environment, whichever others are registered with Jupyter."""
 
+import gc
 import os
 import subprocess
+import warnings
 from collections.abc import Mapping
 from typing import Any, ClassVar
 from weakref import WeakSet
@@ -11,8 +13,20 @@ from jupyter_client.manager import AsyncKernelManager
 from traitlets import default
 
 KERNEL_NAME = "python3"
+PREPARE = "__import__('importlib').import_module('fertlib.report.kernel').prepare()"
 # Asking an older ipykernel for its kernel loads its debugger, which would print a warning.
 os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
+
+
+def prepare() -> None:
+    """Runs in a report's kernel before the first cell, so that a report is the same for anyone."""
+    import matplotlib
+
+    matplotlib.rcdefaults()  # whatever the user's matplotlibrc says
+    gc.set_threshold(100_000)  # collecting would take a tenth of a short-lived kernel's time
+    # A page goes to people who cannot act on seaborn's warnings, and must not name our folders.
+    warnings.filterwarnings("ignore", category=FutureWarning, module="seaborn")
+    warnings.formatwarning = lambda message, category, *_, **__: f"{category.__name__}: {message}\n"
 
 
 class OwnKernelSpecs(KernelSpecManager):
@@ -28,6 +42,7 @@ class OwnKernel(AsyncKernelManager):
 
     environment: ClassVar[dict[str, str]] = {
         "PYTHONUTF8": "1",
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # no other shows a figure
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
         "MKL_NUM_THREADS": "1",

@@ -110,7 +110,8 @@ def plan_from(record: Record, folder: Path) -> Plan:
 
 
 def changed_tables(before: Record, after: Record) -> list[str]:
-    names = sorted(name for name in before.files | after.files if name.startswith("tables/"))
+    """A later release may save more tables, and those are no difference."""
+    names = sorted(name for name in before.files if name.startswith("tables/"))
     return [name for name in names if before.files.get(name) != after.files.get(name)]
 
 
