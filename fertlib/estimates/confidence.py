@@ -15,7 +15,6 @@ _EVENTS_FOR_NORMAL, _EVENTS_FOR_ANY = 50, 5
 _FREEDOM_FOR_NORMAL = 10  # with fewer degrees of freedom, 1.96 errors cover under 92%
 # As a multiple of the figure, with some slack. One with a larger error must be a difference.
 _ERROR_OF_ONE_EVENT = 1.5
-_FREEDOM_FOR_SERIES = 500  # past this, Student's t is so near the normal that a series gives it
 _legendre = cache(lambda nodes: np.polynomial.legendre.leggauss(nodes))
 
 
@@ -91,25 +90,21 @@ def _exact_reach(figure: Figure) -> float:
 
 def p_value(errors: float, freedom: float = math.inf) -> float:
     """The chance of lying so many errors or more from zero, on either side: Student's or normal."""
-    if freedom > _FREEDOM_FOR_SERIES:  # Abramowitz and Stegun's 26.7.8
-        z = abs(errors) * (1 - 1 / (4 * freedom)) / math.sqrt(1 + errors**2 / (2 * freedom))
-        return math.erfc(z / math.sqrt(2))
+    if math.isinf(freedom):
+        return math.erfc(abs(errors) / math.sqrt(2))
     return _tail(math.atan(abs(errors) / math.sqrt(freedom)), freedom) / _tail(0, freedom)
 
 
 def _tail(angle: float, freedom: float) -> float:
     """With t = √ν tan θ, the density of θ is proportional to cos θ to the power of ν − 1."""
     nodes, weights = _legendre(64)
-    half = (math.pi / 2 - angle) / 2
+    half = min(math.pi / 2 - angle, 12 / math.sqrt(freedom)) / 2  # there is nothing further out
     return float(half * weights @ np.cos(angle + half * (nodes + 1)) ** (freedom - 1))
 
 
 @cache
 def student_t(freedom: int) -> float:
     """The 97.5th centile. SciPy has it, but would double the time that a command takes to start."""
-    if freedom > _FREEDOM_FOR_SERIES:  # Abramowitz and Stegun's 26.7.5
-        z = 1.959963984540054
-        return z + (z**3 + z) / 4 / freedom + (5 * z**5 + 16 * z**3 + 3 * z) / 96 / freedom**2
     angle, sought = math.atan(Z_95 / math.sqrt(freedom)), 2 * _TAIL * _tail(0, freedom)
     for _ in range(8):  # Newton's method
         angle += (_tail(angle, freedom) - sought) / math.cos(angle) ** (freedom - 1)

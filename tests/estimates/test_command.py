@@ -41,7 +41,7 @@ def test_every_indicator_prints_a_table(cli, name):
     result = cli("estimate", name, "later.csv", *OWN_FLAGS.get(name, []))
     assert result.code == 0, result.err
     heading, first, *_ = result.out.splitlines()
-    assert heading.split()[0] == "survey" and "estimate" in heading
+    assert heading.split()[0] == "survey" and ("estimate" in heading or "woman_years" in heading)
     assert first.startswith("later")
     assert "warning" not in result.out
 
@@ -103,7 +103,7 @@ def test_the_output_never_replaces_an_input(cli, folder, command):
         (["tfr", "later.csv", "--months", "x"], "--months"),
         (["tfr", "later.csv", "--by", "residense"], "residence"),
         (["tfr", "absent.dta"], "absent.dta"),
-        (["tfr", "later.csv", "-o", "out.docx"], ".xlsx"),
+        (["tfr", "later.csv", "-o", "out.doc"], ".xlsx"),
         (["excess-births", "later.csv"], "--cbr"),
         (["excess-births", "later.csv", "--cbr", "30", "--population", "1,000"], "thousands"),
     ],

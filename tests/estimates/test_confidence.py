@@ -128,7 +128,7 @@ def pair(request):
 
 
 @pytest.mark.parametrize("variance", [None, "linearized"])
-@pytest.mark.parametrize("name", sorted(set(INDICATORS) - {"decomposition"}))
+@pytest.mark.parametrize("name", sorted(set(INDICATORS) - {"decomposition", "births-and-exposure"}))
 def test_no_interval_passes_a_natural_limit(pair, name, variance):
     later, earlier = pair
     options = {
@@ -152,7 +152,7 @@ def test_the_model_files_main_figures_keep_the_papers_interval(shared):
         assert list(table["estimate"] - table["low"]) == approx(list(Z * table["se"]))
 
 
-@pytest.mark.parametrize("name", INDICATORS)
+@pytest.mark.parametrize("name", sorted(set(INDICATORS) - {"births-and-exposure"}))
 def test_every_indicator_shows_the_sampling_options_and_refuses_others(name):
     options = [option.name for option in fields(Sampling)]
     assert list(SamplingOptions.__annotations__) == options

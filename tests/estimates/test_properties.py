@@ -59,21 +59,30 @@ def dropping_each_cluster(women, strata):
             yield (n - 1) / n, rescaled[women["v021"] != cluster]
 
 
-@pytest.fixture(scope="module", params=["jackknife", "dhs"])
-def replicates(request):
+@pytest.fixture(scope="module")
+def replicates():
     women = random_frame(4, 2500)
-    strata = women["v022"] * (request.param == "jackknife")
-    dropped = dropping_each_cluster(women, strata)
-    surveys = [(factor, fertlib.read_survey(rows)) for factor, rows in dropped]
-    return request.param, fertlib.read_survey(women), surveys
+    dropped = dropping_each_cluster(women, women["v022"])
+    return fertlib.read_survey(women), [(f, fertlib.read_survey(rows)) for f, rows in dropped]
+
+
+def test_dhs_errors_of_a_groups_rates_drop_its_own_clusters_as_one_stratum():
+    women = random_frame(4, 2500)
+    rural = women[women["v025"] == 2]
+    fast = run(fertlib.asfr, women, by="residence", variance="dhs").query("residence == 'rural'")
+    squares = sum(
+        factor * (run(fertlib.asfr, rows)["estimate"].to_numpy() - fast["estimate"]) ** 2
+        for factor, rows in dropping_each_cluster(rural, 0 * rural["v022"])
+    )
+    assert list(fast["se"]) == approx(list(np.sqrt(squares)), rel=1e-7, abs=1e-10)
 
 
 @pytest.mark.parametrize("name", ONE_SURVEY)
 def test_the_fast_jackknife_equals_dropping_clusters_one_by_one(replicates, name):
     # Each residence lies in half of the clusters, so this tests domains too.
-    variance, whole, surveys = replicates
+    whole, surveys = replicates
     indicator = partial(ONE_SURVEY[name], by="residence")
-    fast = indicator(whole, variance=variance)
+    fast = indicator(whole, variance="jackknife")
     squares = sum(
         factor * (indicator(survey, variance="none")["estimate"] - fast["estimate"]) ** 2
         for factor, survey in surveys

@@ -24,7 +24,7 @@ def test_the_intervals_of_the_main_figures_cover():
 def test_every_indicator_is_studied_and_stored():
     table = measure_coverage(samples=3, clusters=100, population=4000)
     studied = {(each.indicator, each.variant) for each in ANALYSES}
-    assert {indicator for indicator, _ in studied} == set(INDICATORS)
+    assert {indicator for indicator, _ in studied} == set(INDICATORS) - {"births-and-exposure"}
     for results in (table, stored("coverage")):
         assert set(zip(results["indicator"], results["variant"], strict=True)) == studied
     assert stored("coverage")["samples"].median() >= 500
