@@ -22,6 +22,7 @@ DERIVED = {
     "order": (RECENT_BIRTHS, PARITY),
     "living_children": (RECENT_BIRTHS, PARITY, "alive"),
     "wanted_by_ideal": (RECENT_BIRTHS, PARITY, "alive", "ideal"),
+    "wanted_by_mother": (RECENT_BIRTHS, "wanted"),
 }
 _JANUARY_1970 = 841  # as a century-month code
 
@@ -87,6 +88,9 @@ def births(survey: Record, meanings: Mapping[str, Meaning], women: pd.DataFrame)
         del columns["order"]
     if "age_at_death" in record:
         columns["age_at_death"] = record["age_at_death"].to_numpy(float, copy=True)
+    if "wanted" in record:  # as in the retrospective method, a missing answer is not "no more"
+        said = record["wanted"].to_numpy()
+        columns["wanted_by_mother"] = _in_words(np.where(said == -1, -1, said != 3), bool)
     if _is_whole(survey) and "ideal" in mothers and "alive" in record:
         ideal, dead = mothers["ideal"].to_numpy()[mother], record["alive"].to_numpy() == 0
         last_month = alive_until(date, dead, columns.get("age_at_death", np.nan))

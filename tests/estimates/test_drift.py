@@ -115,6 +115,12 @@ def test_a_drift_that_cannot_be_meant_is_refused(options, message):
         fertlib.unwanted("survey.dta", **options)
 
 
+@pytest.mark.parametrize("indicator", [fertlib.unwanted, fertlib.unwanted_by_order])
+def test_a_table_tells_the_window_and_drift_that_it_used(indicator):
+    used = indicator(wave().survey, drift=1, variance="none").attrs["options"]
+    assert (used["months"], used["drift"]) == (30, 1)
+
+
 def test_the_command_takes_a_negative_drift(cli, tmp_path):
     wave().table.to_csv(path := tmp_path / "survey.csv", index=False)
     result = cli("estimate", "unwanted", path, "--drift", "-0.5", "--variance", "none")

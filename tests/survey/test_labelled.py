@@ -103,6 +103,16 @@ def test_a_missing_ideal_makes_births_unwanted_and_one_not_asked_leaves_them_bla
     assert list(wanted) == [False] * 3 + [pd.NA] * 3 + [True] * 3
 
 
+def test_the_retrospective_method_by_birth_order_is_that_of_a_separate_program(model_survey):
+    births = model_survey.labelled()[1]
+    assert births.query("months_ago > 60")["wanted_by_mother"].isna().all()  # not asked
+    births = births.query("months_ago < 30")
+    order = births["order"].clip(upper=7)
+    unwanted = births["weight"] * ~births["wanted_by_mother"]
+    percent = 100 * unwanted.groupby(order).sum() / births["weight"].groupby(order).sum()
+    assert list(percent.round(3)) == [1.013, 1.309, 0.521, 2.663, 6.141, 6.094, 11.958]
+
+
 def test_the_ideal_method_by_birth_order_is_that_of_a_separate_program(model_survey):
     births = model_survey.labelled()[1].query("months_ago < 30")
     order = births["order"].clip(upper=7)

@@ -179,7 +179,7 @@ def unwanted(
     table = tabulate(survey, estimator, by, Sampling(**sampling), ("method",), earlier)
     shortened = may_shorten and table["flag"].str.contains(flags.LAST_BIRTH).any()
     words = plan.window(asked or DEFAULT_METHODS, shortened)
-    return declare(table, words + at_ages(ages), ("method",))
+    return declare(plan.noted(table), words + at_ages(ages), ("method",))
 
 
 @with_sampling_options
@@ -266,7 +266,7 @@ def unwanted_by_order(
         return _orders(Cohorts(domain, plan.variant(domain, "prospective")))
 
     table = tabulate(survey, estimator, by, Sampling(**sampling), ("order",), earlier)
-    return declare(table, plan.window(["prospective"]), ("order",))
+    return declare(plan.noted(table), plan.window(["prospective"]), ("order",))
 
 
 @dataclass
@@ -288,6 +288,12 @@ class _Plan:
             raise FertlibError("The trend correction needs an earlier survey: give it as earlier.")
         if number("drift", self.drift, -20, 20) and self.trend:
             raise FertlibError("trend measures the change that drift assumes. Give only one.")
+
+    def noted(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With the default window among its options, unless an earlier survey sets that."""
+        if not self.has_earlier:
+            table.attrs["options"] = {"months": self.months or MONTHS}
+        return table
 
     def window(self, methods: Sequence[str], shortened: bool = False) -> str:
         """In words, with the methods that have a window of their own."""
