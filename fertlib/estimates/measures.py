@@ -49,7 +49,7 @@ MEASURES = {
     "current_tfr": Measure("Current TFR", "the current TFR", *_BIRTHS),
     "tfr": Measure("TFR", "the TFR", *_BIRTHS),
     "gfr": Measure("General fertility rate", "the general fertility rate", *_RATE),
-    "change": Measure("TFR", "the TFR", *_BIRTHS),
+    "change": Measure("Change in the TFR", "the TFR", *_BIRTHS),
     "wanted": Measure("Wanted fertility", "wanted fertility", *_BIRTHS),
     "natural": Measure("Natural fertility", "natural fertility", *_BIRTHS),
     "implementation": Measure("Implementation", "the implementation index", "index", 2),

@@ -10,12 +10,14 @@ import pandas as pd
 
 from fertlib.estimates import flags
 from fertlib.estimates.indicators.change import independent_gap
-from fertlib.views.measures import METHODS, YEARLY, Measure
-from fertlib.views.text import escape, number
+from fertlib.estimates.measures import CONTRIBUTION, LEVEL
+from fertlib.views.measures import Shown
+from fertlib.views.text import capitalized, escape, number, p_value
 from fertlib.views.tidy_table import DIMENSIONS, NOW, WHOLE, Tidy, flagged, levels, publishable
 from fertlib.wording import listed
 
 _MOST_TOLD = 6  # places that get sentences each; of more, the lowest and the highest
+_MOST_LISTED = 24  # groups in a sentence, or comparisons that get one each
 _MODELS = {"Model 4": " (the authors' best guess)", "Model 1": " (all need met)"}
 # Of each list, the first whose measures are all there is told. `:brief` leaves out the interval.
 _LEVELS = [
@@ -28,11 +30,6 @@ _LEVELS = [
     "{percent_unwanted} of fertility is unwanted. Without it the TFR would be {wanted} in place "
     "of {tfr:brief}",
 ]
-_CHANGES = [
-    "the TFR changed by {change}. Wanted fertility contributed {wanted}, natural fertility "
-    "{natural} and implementation {implementation}",
-    "the TFR changed by {tfr}, and its unwanted part by {unwanted}",
-]
 _MODELLED = [
     "{model} takes contraceptive use from {demand_now:brief} to {demand} of married women. The TFR "
     "would go from {tfr_now:brief} to {tfr}, a reduction of {reduction}",
@@ -43,29 +40,7 @@ _MODELLED = [
 ]
 # What places are compared by: the first of these that the table has.
 _LEADS = ("change", "implementation", "percent_unwanted", "reduction", "quintum")
-# How a sentence calls a measure, where "the" and its heading would not do.
-_PHRASES = {
-    "Use or demand": "demand for contraception",
-    "Implementation": "the implementation index",
-    "Births unwanted": "the unwanted share of births",
-    "Births mistimed": "the mistimed share of births",
-    "Unwanted, uncorrected": "the uncorrected share of births unwanted",
-    "Unwanted, corrected for trend": "the share of births unwanted, corrected for trend,",
-    "Births per woman": "the number of births per woman",
-    "Excess births a year": "the yearly number of excess births",
-    "Want no more, N": "the share who want no more (N)",
-    "Stopped, v": "the share who stopped (v)",
-    "Had a birth, B": "the share who had a birth (B)",
-    "Lost a child, D": "the share who lost a child (D)",
-    "Quintum": "the share who had the birth within five years (the quintum)",
-    "Trimean": "the typical wait for the birth (the trimean)",
-    "Median": "the median wait for the birth",
-    "Contraceptive use": "contraceptive use",
-    **{
-        f"{kind} fertility": f"{kind.lower()} fertility"
-        for kind in ("Wanted", "Unwanted", "Natural")
-    },
-}
+_MAIN = ("percent_unwanted", "wanted_tfr", "difference", "quintum", "trimean")
 _VERBS = ("fell", "rose", "showed no clear change", "cannot be judged")
 _WHERE = {"order": "at birth order {}", "age": "at age {}", "month": "by month {}"}
 _WHERE |= {"period": "in {}", "model": "under {}", "when": "in the {} survey"}
@@ -87,16 +62,36 @@ class Findings(str):
 
 
 def describe(table: pd.DataFrame) -> Findings:
-    """The main findings of a table of estimates, in sentences, one finding to a line.
+    """Say what a table of estimates finds, in sentences.
 
-    Each survey is told, and then the range across its groups. Figures carry their intervals and
-    flags; those on too few cases are left out. Filter the rows to hear of other measures.
+    Each survey is told, and then its groups. A `contrast` is told comparison by comparison, with
+    "no clear difference" wherever the 95% interval allows none. Every figure carries its flags,
+    and those on too few cases are left out. The last lines give the window.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A row for each estimate, as any indicator gives. Of many measures the main ones are told,
+        so filter it to hear of others. The words for a measure come from
+        `table.attrs["measures"]`; without that it keeps its code, and nothing is claimed of it.
+
+    Returns
+    -------
+    str
+        One finding to a line. A notebook shows each as a paragraph.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> fertlib.describe(fertlib.tfr(survey)).splitlines()[-1]
+    'These figures are for the 36 months before the survey.'
     """
-    tidy = Tidy(table)
+    tidy = Tidy(table).changes()
     rows = tidy.rows
-    if "Change" in set(rows["when"]) and not tidy.is_change:
-        return describe(tidy.table[tidy.table["when"] == "change"])
     lines = list(_Teller(tidy).findings()) if len(publishable(rows)) else []
+    if lines and (window := tidy.window(tidy.measures)):
+        lines.append(f"These figures are for {window}.")
     if hidden := flagged(rows, flags.TOO_FEW).sum():
         lines.append(f"Left out for too few cases: {hidden:,} of the {len(rows):,} estimates.")
     lines = lines or [f"Nothing can be estimated for {tidy.source or 'this table'}."]
@@ -108,16 +103,20 @@ class _Figure:
     """In a sentence, "4.72 (95% CI 4.36 to 5.08; few cases)"."""
 
     row: Any
-    measure: Measure
+    shown: Shown
     signed: bool
 
     def __format__(self, spec: str) -> str:
-        row, unit = self.row, self.measure.unit
-        digits = f"{'+' * self.signed},.{unit.digits}f"
+        row, symbol = self.row, self.shown.symbol
+        digits = f"{'+' * self.signed},.{self.shown.digits}f"
         aside = [flag for flag in row.flag if flag != flags.BOUNDED]
-        if spec != "brief" and pd.notna(row.low) and flags.NO_ERROR not in row.flag:
-            aside.insert(0, f"95% CI {number(row.low, digits)} to {number(row.high, digits)}")
-        return number(row.estimate, digits) + unit.sign + f" ({'; '.join(aside)})" * bool(aside)
+        if spec != "brief" and _has_interval(row):
+            tested = [] if pd.isna(row.p) else [f"p = {p_value(row.p)}".replace("= <", "< ")]
+            if self.shown.measure.kind != LEVEL and not tested and row.low <= 0 <= row.high:
+                tested = ["no clear difference from zero"]
+            aside[:0] = [f"95% CI {number(row.low, digits)} to {number(row.high, digits)}", *tested]
+        unit = symbol if symbol in ("", "%") else f" {symbol}"
+        return number(row.estimate, digits) + unit + f" ({'; '.join(aside)})" * bool(aside)
 
 
 class _Teller:
@@ -127,6 +126,9 @@ class _Teller:
 
     def findings(self) -> Iterator[str]:
         rows = self._rows
+        if self._tidy.compared:
+            yield from self._comparisons(rows[rows["measure"].isin(self._main(rows))])
+            return
         is_whole = rows["group"].isin(["", WHOLE])
         wholes, groups = rows[is_whole], rows[~is_whole]
         told = pd.concat([wholes, groups[~groups["survey"].isin(wholes["survey"])]])
@@ -135,14 +137,37 @@ class _Teller:
             ends = self._compared(told, self._leads(told)[0]).iloc[[0, -1]]
             places = {key: places[key] for key in zip(ends["survey"], ends["group"], strict=True)}
         for (survey, group), place in places.items():
-            name = f"{survey} ({group})" if survey and group not in ("", WHOLE) else survey or group
-            opening = "From" if re.search(r"\S to \S", survey) and self._tidy.is_change else "In"
             for clause in self._clauses(place):
-                yield f"{opening} {name or 'this table'}, {clause}."
-        yield from self._spread(wholes, "surveys", "survey")
-        surveys = list(groups.groupby("survey", sort=False))
-        for survey, part in surveys if len(surveys) <= _MOST_TOLD else []:
-            yield from self._spread(part, f"groups of {survey!s}" if survey else "places", "group")
+                yield f"In {_place(survey, group)}, {clause}."
+        yield from self._spread(wholes, "Across the {} surveys", "survey", places)
+        for (survey, part), some in groups.groupby(["survey", "part"], sort=False):
+            opening = f"In {survey!s}, across the {{}} groups" if survey else "Across the {} rows"
+            years = self._tidy.labels.get("year", pd.Series()).nunique()
+            if not survey and years < 2 and any(m.declared for m in self._measures.values()):
+                opening = "Across the {} places"
+            named = some.assign(group=some["group"].str.removeprefix(f"{part!s}: "))
+            yield from self._spread(named, opening + f" of {part!s}" * bool(part), "group", places)
+
+    def _comparisons(self, rows: pd.DataFrame) -> Iterator[str]:
+        """A contrast, row by row. A gap is said to be there, and never why."""
+        compared = self._tidy.compared
+        for row in _each(rows.head(_MOST_LISTED)):
+            what = f"{self._measures[row.measure].phrase} {_where(row)}".strip()
+            word, first, second = "for", row.side, row.reference
+            if row.since and row.side:
+                gap = "ratio of {} to {}" if compared == "ratio" else "gap ({} less {})"
+                what = f"the {gap.format(row.side, row.reference)} in {what}"
+            if row.since:
+                word, first, second = "in", row.survey, row.since
+            way = _way(row, null=float(compared == "ratio"))
+            finding = f"{what} is {way} {word} {first} than {word} {second}"
+            if way not in ("higher", "lower"):
+                finding = f"there is {way} in {what} between {first} and {second}"
+            where = _place("" if row.since else row.survey, row.within)
+            opening = "" if row.since and not row.within else f"In {where}, "
+            yield capitalized(f"{opening}{finding}: the {compared} is {self._figure(row)}.")
+        if len(rows) > _MOST_LISTED:
+            yield f"These are the first {_MOST_LISTED} of {len(rows):,} comparisons."
 
     def _clauses(self, rows: pd.DataFrame) -> Iterator[str]:
         """What is said of one survey or group."""
@@ -163,20 +188,16 @@ class _Teller:
 
     def _plain(self, rows: pd.DataFrame) -> str:
         figures = {row.measure: self._figure(row) for row in _each(rows)}
-        ours = {key: figure for key, figure in figures.items() if self._is_ours(key)}
-        changed = self._tidy.is_change
-        verb = "changed by" if changed else "is"
-        clause = _filled(_CHANGES if changed else _LEVELS, ours)
-        left = [key for key in self._measures if key in figures and not (clause and key in ours)]
-        if changed and set(figures) <= {"change", "wanted", "natural", "implementation"}:
-            parts = [
-                f"the TFR changed by {figures[key]}"
-                if key == "change"
-                else f"{self._measures[key].phrase} contributed {figures[key]} to the change"
-                for key in left
-            ]
-        else:
-            parts = [f"{self._phrase(key)} {verb} {figures[key]}" for key in left]
+        known = {key: each for key, each in self._measures.items() if key in figures}
+        ours = {k: figures[k] for k, m in known.items() if m.declared and m.measure.kind == LEVEL}
+        clause = _filled(_LEVELS, ours)
+        whole = "" if "change" in figures else " to the change in the TFR"
+        words = {LEVEL: "{} is {}", CONTRIBUTION: "{} contributed {}" + whole}
+        parts = [
+            words.get(each.measure.kind, "{} changed by {}").format(each.plain, figures[key])
+            for key, each in known.items()
+            if not (clause and key in ours)
+        ]
         where = _where(_each(rows)[0])
         return f"{where}, " * bool(where) + "; ".join(
             filter(None, [clause, listed(parts) if parts else ""])
@@ -196,26 +217,24 @@ class _Teller:
         for key in self._main(rows):
             by = {row.method: row for row in _each(rows[rows["measure"] == key])}
             first = by.pop(_preferred(list(by), ["Prospective", "Prospective vs ideal"]))
-            if key == "difference":
+            if key == "difference" and self._measures[key].declared:
                 yield self._difference(first)
                 continue
             others = list(map(self._placed, by.values()))
             against = f", against {listed(others)}" if others else ""
-            yield f"{self._phrase(key)} is {self._placed(first)}{against}"
+            yield f"{self._measures[key].phrase} is {self._placed(first)}{against}"
 
     def _difference(self, row: Any) -> str:
         first, _, second = row.method.lower().partition(" vs ")
-        verdict = "is more than sampling error would explain"
-        if pd.isna(row.low) or flags.FEW in row.flag:
-            verdict = "cannot be judged"
-        elif row.low <= 0 <= row.high:
-            verdict = "is within sampling error"
-        gap = _Figure(row, self._measures["difference"], signed=True)
-        return f"the {first} estimate differs from the {second} one by {gap}, a gap that {verdict}"
+        gap, way = _Figure(row, self._measures["difference"], signed=True), _way(row, null=0)
+        if way in ("higher", "lower"):
+            return f"the {first} estimate is {way} than the {second} one: the difference is {gap}"
+        return f"there is {way} between the {first} estimate and the {second} one: it is {gap}"
 
     def _along(self, rows: pd.DataFrame) -> Iterator[str]:
         """One measure over ages, birth orders or periods."""
         key = rows["measure"].iloc[0]
+        what = self._measures[key].phrase
         periods = levels(rows, "period")
         if len(periods) > 1 and "" in periods:  # tables with and without periods were joined
             for _, part in rows.groupby(rows["period"] != ""):
@@ -228,22 +247,20 @@ class _Teller:
         both = latest.merge(before, on=others, suffixes=("", "_first"))
         if len(periods) > 1 and len(both) > 1 and both["order"].any():
             month = both["month"].iloc[0]
-            what = self._phrase(key) + f" by month {month}" * bool(month)
+            what += f" by month {month}" * bool(month)
             yield f"from {first} to {periods[-1]}, {what} {self._moves(both)}"
         elif len(periods) > 1 and len(both):
             pair = both.loc[[both["estimate"].idxmax()], others]
             now, then = (next(part.merge(pair).itertuples()) for part in (latest, before))
             told = f"{self._placed(now)}, against {self._figure(then)} {_when(first)}"
-            yield f"{self._phrase(key)} is {told}"
+            yield f"{what} is {told}"
         else:
             ordered = list(latest.sort_values("estimate", kind="stable").itertuples())
             low, high = self._placed(ordered[0]), self._placed(ordered[-1])
-            if key == "asfr" and len(ordered) > 1:
-                yield f"the fertility rate peaks at {high}"
-            elif key == "cumulative_fertility" or len(ordered) == 1:
-                yield f"{self._phrase(key)} is {high}"
+            if key == "cumulative_fertility" or len(ordered) == 1:
+                yield f"{what} is {high}"
             else:
-                yield f"{self._phrase(key)} runs from {low} to {high}"
+                yield f"among the figures shown, {what} runs from {low} to {high}"
 
     def _moves(self, both: pd.DataFrame) -> str:
         """Such as "fell at birth order 3 (from 0.810 to 0.570)", taking periods as independent."""
@@ -271,24 +288,30 @@ class _Teller:
             if each
         )
 
-    def _spread(self, rows: pd.DataFrame, called: str, name: str) -> Iterator[str]:
-        """The lowest and the highest of several surveys or groups."""
+    def _spread(self, rows: pd.DataFrame, opening: str, name: str, told: Any) -> Iterator[str]:
+        """Several surveys or groups from the lowest to the highest; `told` have had a sentence."""
         for key in self._leads(rows) if len(rows) else []:
             ranked = _each(self._compared(rows, key))
-            if len(ranked) < 2:
+            new = [row for row in ranked if (row.survey, row.group) not in told]
+            if len(ranked) < 2 and not new:
                 continue
-            ends = ranked[0], ranked[-1]
-            low, high = (f"{self._figure(row)} for {getattr(row, name)}" for row in ends)
-            what = self._phrase(key)
-            if self._tidy.is_change and key != "change":
-                what = f"the change in {what}"
+            # Changes in a table of places may each have a period of their own.
+            alike = len(set(map(_where, ranked))) == 1
+            what = f"{self._measures[key].phrase} {_where(ranked[0]) * alike}"
+            each = [
+                f"{self._figure(row):{'brief' * (0 < at < len(ranked) - 1)}} for "
+                f"{getattr(row, name)} {_where(row) * (not alike)}".strip()
+                for at, row in enumerate(ranked)
+            ]
+            if len(ranked) == 1:
+                yield f"In {ranked[0].survey or 'this table'}, {what} is {each[0]}."
+                continue
             overlap = ", though the two intervals overlap" * bool(ranked[0].high >= ranked[-1].low)
-            every = self._tidy.rows[self._tidy.rows["survey"].isin(rows["survey"])]
-            some = " that can be compared" * (len(ranked) < len(set(every[name]) - {"", WHOLE}))
+            rest = f" Between them are {listed(each[1:-1])}."
             yield (
-                f"Across the {len(ranked)} {called}{some}, {what} {_where(ranked[0])} runs from "
-                f"{low} to {high}{overlap}."
-            )
+                f"{f'{len(ranked)}'.join(opening.rsplit('{}', 1))} shown, {what} runs from "
+                f"{each[0]} to {each[-1]}{overlap}."
+            ) + rest * bool(new and 2 < len(ranked) <= _MOST_LISTED)
 
     def _compared(self, rows: pd.DataFrame, key: str) -> pd.DataFrame:
         """One row of a measure for each place, at the same age, order and so on; lowest first."""
@@ -310,7 +333,7 @@ class _Teller:
     def _leads(self, rows: pd.DataFrame) -> list[str]:
         """One of the library's measures, and each of the user's."""
         present = [key for key in self._measures if key in set(rows["measure"])]
-        ours = list(filter(self._is_ours, present))
+        ours = [key for key in present if self._measures[key].declared]
         leads = ("change", "tfr") if self._tidy.is_change else _LEADS
         lead = [_preferred(ours[::-1], leads)] if ours else []
         return lead + [key for key in present if key not in ours]
@@ -318,28 +341,33 @@ class _Teller:
     def _main(self, rows: pd.DataFrame) -> list[str]:
         """The measures worth a sentence each, where a table has many."""
         present = [key for key in self._measures if key in set(rows["measure"])]
-        main = ("percent_unwanted", "wanted_tfr", "difference", "quintum", "trimean")
-        chosen = [key for key in present if key in main or not self._is_ours(key)]
-        return (
-            chosen
-            if chosen and (len(self._measures) > 3 or set(present) <= set(YEARLY))
-            else present
-        )
-
-    def _is_ours(self, key: str) -> bool:
-        return self._measures[key].name != key
-
-    def _phrase(self, key: str) -> str:
-        measure = self._measures[key]
-        if not self._is_ours(key):
-            return key
-        return _PHRASES.get(measure.name, f"the {measure.phrase}")
+        main = (*_MAIN, "change", "tfr", "wanted") if self._tidy.compared else _MAIN
+        chosen = [key for key in present if key in main or not self._measures[key].declared]
+        return chosen if chosen and len(self._measures) > 3 else present
 
     def _figure(self, row: Any) -> _Figure:
-        return _Figure(row, self._measures[row.measure], self._tidy.is_change)
+        shown, compared = self._measures[row.measure], self._tidy.compared
+        signed = compared == "difference" if compared else shown.measure.kind != LEVEL
+        return _Figure(row, shown, signed)
 
     def _placed(self, row: Any) -> str:
         return f"{self._figure(row)} {_where(row)}".rstrip()
+
+
+def _has_interval(row: Any) -> bool:
+    return pd.notna(row.low) and flags.NO_ERROR not in row.flag
+
+
+def _way(row: Any, null: float) -> str:
+    """What the interval of a comparison allows one to say of it."""
+    if not _has_interval(row):
+        return "no sampling error by which to judge the difference"
+    return "higher" if row.low > null else "lower" if row.high < null else "no clear difference"
+
+
+def _place(survey: str, group: str) -> str:
+    both = survey and group not in ("", WHOLE)
+    return f"{survey} ({group})" if both else survey or group or "this table"
 
 
 def _filled(templates: list[str], values: dict[Any, Any]) -> str:
@@ -364,10 +392,8 @@ def _where(row: Any) -> str:
         for key, words in _WHERE.items()
         if (label := getattr(row, key)) not in ("", NOW, "Change")
     ]
-    if row.method in METHODS.values():
-        parts.append(_BY_METHOD.get(row.method, f"by the method '{row.method.lower()}'"))
-    elif row.method:
-        parts.append(f"for {row.method.lower()}")
+    if row.method:
+        parts.append(_BY_METHOD.get(row.method, f"for '{row.method.lower()}'"))
     return " ".join(parts)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from fertlib.estimates import flags
 from fertlib.views import style
@@ -36,9 +37,9 @@ def dots(axes: Axes, series: Series, names: list[str], signs: Mapping[str, str])
         if rows["low"].notna().any():
             axes.hlines(y, rows["low"], rows["high"], color=look.colour, lw=1.4)
         else:
-            axes.hlines(y, 0, rows["estimate"], color=look.colour, lw=0.6, alpha=0.5)
+            axes.hlines(y, rows["origin"], rows["estimate"], color=look.colour, lw=0.6, alpha=0.5)
         _points(axes, rows["estimate"], y, rows, look, signs)
-    axes.axvline(0, color=style.GREY, lw=0.8)
+    axes.axvline(series[0][1]["origin"].iloc[0], color=style.GREY, lw=0.8)
     axes.set_yticks(range(len(names)), distinct_labels(names), parse_math=False)
     axes.set_ylim(len(names) - 0.5, -0.5)
     axes.grid(visible=False, axis="y")
@@ -74,21 +75,54 @@ def curves(axes: Axes, series: Series, names: list[str], signs: Mapping[str, str
         marked = line.loc[ticks.index].dropna(subset="estimate")
         _points(axes, at[marked.index], marked["estimate"], marked, look, signs)
     axes.set_xticks(ticks, ticks.index, parse_math=False)
-    axes.update_datalim([(at.iloc[0], 0), (at.iloc[-1], 0)])
+    axes.update_datalim([(end, rows["origin"].iloc[0]) for end in at.iloc[[0, -1]]])
     axes.autoscale_view()
+
+
+def over_time(
+    axes: Axes, series: Series, names: list[str], signs: Mapping[str, str], *, joined: bool
+) -> None:
+    """Rounds at their dates. A change between two has a stroke back to the earlier one's date."""
+    every = pd.concat([rows for _, rows in series])
+    dates = pd.concat([every["date"], every["start"].dropna()])
+    span = max(dates.max() - dates.min(), 2)
+    # A slight shift keeps the intervals of one round from covering each other.
+    for offset, (look, rows) in zip(
+        _dodges(len(series), span / 80 * len(series)), series, strict=True
+    ):
+        shown = publishable(rows := rows.sort_values("date"))
+        x = shown["date"] + offset
+        if joined:  # a hidden estimate leaves a gap
+            line = shown["estimate"].reindex(rows.index)
+            axes.plot(rows["date"] + offset, line, color=look.colour, lw=1.4)
+        axes.vlines(x, shown["low"], shown["high"], color=look.colour, lw=1.2)
+        if shown["start"].notna().any():
+            axes.hlines(shown["estimate"], shown["start"], x, color=look.colour, lw=1, ls=":")
+        _points(axes, x, shown["estimate"], shown, look, signs)
+    axes.set_xlim(dates.min() - 0.5 - span / 15, dates.max() + 0.5 + span / 15)
+    axes.xaxis.set_major_locator(
+        MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+    )
+    axes.update_datalim([(dates.min(), every["origin"].iloc[0])])
+    axes.autoscale_view(scalex=False)
+
+
+def series_entries(looks: Sequence[Look], width: int = 40) -> list[Any]:
+    return [
+        Line2D([], [], ls="", marker=look.marker, color=look.colour, label=label(look.label, width))
+        for look in dict.fromkeys(looks)
+        if look.label
+    ]
 
 
 def legend_entries(
     looks: Sequence[Look], rows: pd.DataFrame, signs: Mapping[str, str]
 ) -> list[Any]:
-    shown = publishable(rows)
-    entries = [
-        Line2D([], [], ls="", marker=look.marker, color=look.colour, label=label(look.label, 40))
-        for look in dict.fromkeys(looks)
-        if look.label
-    ]
+    shown, entries = publishable(rows), series_entries(looks)
     if shown["low"].notna().any():
         entries.append(Line2D([], [], color=style.GREY, lw=1.4, label="95% interval"))
+    if "start" in shown and shown["start"].notna().any():
+        entries.append(Line2D([], [], color=style.GREY, ls=":", label="From the reference round"))
     if flagged(shown, flags.FEW).any():
         hollow: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "white"}
         entries.append(Line2D([], [], color=style.GREY, label="Few cases", **hollow))

@@ -6,9 +6,12 @@ import textwrap
 from decimal import ROUND_HALF_UP, Context, Decimal
 from numbers import Integral
 
+from fertlib.errors import warn
 from fertlib.wording import escape as escape
 
 NO_VALUE = "–"
+# Hebrew, Arabic and the scripts of South Asia; then Myanmar and Khmer.
+_NEEDS_SHAPING = re.compile("[\u0590-\u0dff\u1000-\u109f\u1780-\u17ff]")
 
 
 def number(value: float, spec: str) -> str:
@@ -26,9 +29,31 @@ def number(value: float, spec: str) -> str:
     return text.replace("-", "\N{MINUS SIGN}")
 
 
+def p_value(p: float) -> str:
+    return "<0.001" if p < 0.001 else number(p, ".3f")
+
+
+def capitalized(text: str) -> str:
+    """With a capital first letter, and the rest as it is, so that "TFR" keeps its own."""
+    return text[:1].upper() + text[1:]
+
+
+def warn_if_unshaped(text: str) -> None:
+    """Before 3.11, Matplotlib draws each letter by itself, from left to right."""
+    import matplotlib
+
+    if matplotlib.__version_info__ < (3, 11) and _NEEDS_SHAPING.search(text):
+        warn(
+            f"Matplotlib {matplotlib.__version__} cannot join or order the letters of Arabic, "
+            "Hebrew or Indic text, so this figure shows such labels wrongly. Install Matplotlib "
+            "3.11 or later, or give the labels in Latin letters. Tables are not affected."
+        )
+
+
 def label(value: object, width: int = 28) -> str:
-    """A group's name, wrapped to about three lines. Matplotlib itself shapes Arabic."""
+    """A group's name, wrapped to about three lines."""
     text = "".join(char if char >= " " else " " for char in str(value))
+    warn_if_unshaped(text)
     if len(text) > 2.5 * width:  # its end is the year or group that tells it apart
         text = f"{text[: int(1.4 * width)]}… {text[-int(0.7 * width) :]}"
     wrapped = textwrap.fill(text, width, break_on_hyphens=False)

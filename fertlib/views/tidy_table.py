@@ -1,4 +1,8 @@
-"""Reading a table of estimates, whatever the user has done to its rows and columns."""
+"""Reading a table of estimates, whatever the user has done to its rows and columns.
+
+What the figures mean comes only from the table's `attrs`. Where those are lost, every column of
+labels is a plain group and every measure keeps its bare name.
+"""
 
 import re
 from collections.abc import Iterable
@@ -9,26 +13,29 @@ import pandas as pd
 
 from fertlib.errors import FertlibError
 from fertlib.estimates import flags
-from fertlib.estimates.tidy import OWN, gathered
-from fertlib.views.measures import MEASURES, METHODS, UNWANTED_SHARE, YEARLY, Measure, own_measure
+from fertlib.estimates.measures import CHANGE, LEVEL, Measure
+from fertlib.estimates.tidy import columns_before, gathered
+from fertlib.views.measures import declared, shown
 from fertlib.wording import listed
 
-WHOLE, NOW = "Whole survey", "Now"
+WHOLE, BLANK, NOW = "Whole survey", "(blank)", "Now"
 DIMENSIONS = ("when", "method", "model", "order", "period", "age", "month")
+STACKED = ["characteristic", "group"]  # the columns of a breakdown
+METHODS = {
+    "prospective-one-survey": "Prospective, one survey",
+    "prospective-age": "Prospective by age",
+    "prospective-age-parity": "Prospective by age and parity",
+    "prospective-age-order": "Prospective by age and order",
+}
+_USUAL_ORDER = {
+    "when": ["Earlier", "Later", "Change"],
+    "method": ["Retrospective", "Ideal", "Prospective", *METHODS.values(), "Panel"],
+}
 _VALUES = ["estimate", "se", "low", "high", "n"]
+_EXTRAS = ["p", "women", "weighted_women"]  # the figures that contrasts and breakdowns add
 _ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+")
 _SHOWN_OTHERWISE = (flags.FEW, flags.TOO_FEW, flags.NOT_ESTIMABLE, flags.BOUNDED)
-_TERMS = {"change", "wanted", "natural", "implementation"}  # of a decomposition
 _BASELINES = {"cpr": "demand", "current_tfr": "tfr"}
-# Measures that have a dimension in some indicators only.
-_SOMETIMES = {
-    "when": {"tfr", "cpr", "unwanted", "percent_unwanted", *_TERMS},
-    "method": {"percent_unwanted", "percent_mistimed", "unwanted_tfr", "wanted_tfr"},
-    "model": {"tfr", *_BASELINES},
-    "order": {"percent_unwanted", "birth_function"},
-    "period": set(MEASURES),
-    "age": {*YEARLY, "median", "trimean", "birth_function"},
-}
 
 
 class Tidy:
@@ -37,52 +44,79 @@ class Tidy:
     `rows` has `survey`, `group` (the groups' labels in one) and every dimension as text, empty
     where there is none, then `measure`, the figures, and `flag` as a tuple of phrases. `labels` has
     the same rows' groups, a column for each. `table` is the user's own, in the usual order.
+
+    In a contrast, `side` is the group that is set against `reference`, `within` the other groups,
+    and `since` the reference survey. In a breakdown, `part` is the characteristic.
     """
 
     def __init__(self, table: pd.DataFrame) -> None:
+        self.attrs = dict(getattr(table, "attrs", {}))
         table = _checked(table)
-        measure = as_text(table["measure"])
-        known = _known_measures(table, measure)
+        self.compared, sides = _comparison(table, self.attrs)
+        known = _known(table, self.attrs, self.compared)
         keys = _keys(table)
-        self.dimensions = [key for key in DIMENSIONS if key in keys and _has(known, key)]
-        self.groups = [key for key in keys if key not in ("survey", *self.dimensions)]
-        rows = pd.DataFrame(
-            {
-                key: as_text(table[key]) if key in keys and key not in self.groups else ""
-                for key in ("survey", *DIMENSIONS)
-            }
-            | {
-                "measure": measure,
-                "flag": as_text(table.get("flag", measure.str[:0])).map(phrases_of),
-            }
-        ).join(table.reindex(columns=_VALUES).apply(pd.to_numeric, errors="coerce").astype(float))
-        self.labels = _labels(table[self.groups], rows)
-        rows["group"] = _joined(self.labels)
+        wanted = {key for measure in known.values() for key in measure.dimensions}
+        self.dimensions = [key for key in DIMENSIONS if key in wanted and table[key].notna().any()]
+        self.groups = [key for key in keys if key != "survey" and key not in wanted & {*DIMENSIONS}]
+        self.is_breakdown = set(STACKED) <= set(self.groups)
+        self.labels = _labels(table, self.groups)
+        texts = table[
+            [key for key in ("survey", *self.dimensions, "measure", "flag") if key in table]
+        ]
+        rows = texts.reindex(columns=["survey", *DIMENSIONS, "measure", "flag"]).apply(as_text)
+        rows["flag"] = rows["flag"].map(phrases_of)
+        figures = table.drop(columns=keys).reindex(columns=[*_VALUES, *_EXTRAS])
+        rows = rows.join(figures.apply(pd.to_numeric, errors="coerce").astype(float))
+        rows = rows.assign(**self._names(sides))
         self.table = _in_usual_order(table, self.labels, keys)
         self.rows = _distinct(_with_headings(rows, self.dimensions))
-        self.is_change = _is_change(self.rows[self.rows["measure"].isin(known)])
-        self.measures = self._measures(known)
+        estimates = dict(list(self.rows["estimate"].groupby(self.rows["measure"], sort=False)))
+        self.measures = {
+            key: shown(key, known.get(key), estimates[key], self.compared)
+            for key in dict.fromkeys([*known, *map(str, estimates)])
+            if key in estimates
+        }
+        self.is_change = any(each.measure.kind != LEVEL for each in self.measures.values())
+
+    @property
+    def surveys(self) -> list[str]:
+        """Their names, by date where that is known."""
+        names = filter(None, dict.fromkeys([*self.rows["since"], *self.rows["survey"]]))
+        return sorted(names, key=lambda name: self.attrs.get("dates", {}).get(name, 0))
 
     @property
     def source(self) -> str:
         """The survey's name, or how many there are."""
-        names = list(filter(None, self.rows["survey"].unique()))
+        names = self.surveys
         return f"{len(names)} surveys" if len(names) > 1 else "".join(names)
 
-    def _measures(self, known: set[str]) -> dict[str, Measure]:
-        rows, present = self.rows, set(self.rows["measure"])
-        measures = {key: MEASURES[key] for key in MEASURES if key in known & present}
-        if "demand" in measures and "cpr" in known:
-            measures["demand"] = measures["demand"]._replace(name="Use or demand")
-        if "percent_unwanted" in measures and not {"method", "order"} & set(self.dimensions):
-            measures["percent_unwanted"] = UNWANTED_SHARE
-        if self.is_change:
-            if "implementation" in measures and present <= _TERMS:
-                measures["implementation"] = Measure("Implementation", MEASURES["change"].unit)
-            measures = {key: measure.as_change() for key, measure in measures.items()}
-        for key, estimates in rows.groupby("measure", sort=False)["estimate"]:
-            measures.setdefault(str(key), own_measure(str(key), estimates))
-        return measures
+    def window(self, keys: Iterable[str]) -> str:
+        """In words, as far as it holds for these measures."""
+        now = {self.measures[key].measure.at_interview for key in keys}
+        window = "" if now == {True} else self.attrs.get("window", "")
+        return window + " (contraception is as at the interview)" * bool(window and True in now)
+
+    def changes(self) -> "Tidy":
+        """Of a `trend`, only its changes, which a figure or a sentence cannot mix with levels."""
+        if self.is_change or "Change" not in set(self.rows["when"]):
+            return self
+        table = self.table[self.table["when"] == CHANGE]
+        table.attrs = self.attrs
+        return Tidy(table)
+
+    def _names(self, sides: dict[str, str]) -> dict[str, Any]:
+        """What each row is called; `sides` gives the columns of a contrast's two sides."""
+        names: dict[str, Any] = dict.fromkeys(["side", "reference", "since", "part"], "")
+        labels = self.labels.drop(columns=list(sides.values()), errors="ignore")
+        if self.is_breakdown:
+            part, group = (labels.pop(key) for key in STACKED)
+            names["part"] = part.where(part != "total", "")
+            labels.insert(0, "group", (part + ": " + group).where(part != "total", WHOLE))
+        names |= {name: self.labels[column] for name, column in sides.items()}
+        within = _joined(labels)
+        if "side" in sides:
+            labels[sides["side"]] = names["side"] + " vs " + names["reference"]
+        return names | {"within": within, "group": _joined(labels)}
 
 
 def publishable(rows: pd.DataFrame) -> pd.DataFrame:
@@ -106,7 +140,7 @@ def levels(rows: pd.DataFrame, key: str) -> list[str]:
     labels = list(dict.fromkeys(rows[key]))
     if key in ("age", "order", "period", "month", "model"):
         return in_order(labels)
-    usual = {"when": ["Earlier", "Later", "Change"], "method": list(METHODS.values())}.get(key, [])
+    usual = _USUAL_ORDER.get(key, [])
     return sorted(labels, key=lambda label: usual.index(label) if label in usual else len(usual))
 
 
@@ -125,9 +159,13 @@ def _checked(table: Any) -> pd.DataFrame:
     example = "such as fertlib.tfr(survey) gives"
     if not isinstance(table, pd.DataFrame):
         raise FertlibError(f"Give a table of estimates, {example}, not a {type(table).__name__}.")
+    counts = [key for key in table.attrs.get("measures", ()) if key in table]
+    table = pd.DataFrame(table)  # without its attrs, which pandas would copy at every step
     named = [name for name in table.index.names if name is not None and name not in table]
     table = (table.reset_index(named) if named else table).reset_index(drop=True)
     table = table.loc[:, ~table.columns.duplicated()].rename(columns=str)
+    if counts and "measure" not in table:  # `births_and_exposure` has a column for each measure
+        table = table.melt(list(table.columns.drop(counts)), counts, "measure", "estimate")
     if lacking := [column for column in ("measure", "estimate") if column not in table]:
         raise FertlibError(
             f"This table has no column {listed(map(repr, lacking))}. Give a table with a row for "
@@ -156,27 +194,41 @@ def phrases_of(flag: str) -> tuple[str, ...]:
     return tuple(filter(None, flag.split(flags.SEPARATOR)))
 
 
-def _known_measures(table: pd.DataFrame, measure: pd.Series) -> set[str]:
-    """Those that are the library's own, and do not merely share a name with one."""
-    known = {key for key in set(measure) & set(MEASURES) if MEASURES[key].needs in ("", *table)}
-    if "model" not in table and pd.to_numeric(table["estimate"][measure == "cpr"]).max() <= 1:
-        known -= set() if known & _TERMS else {"cpr"}  # a user's proportion, not our percent
-    return known - set(table.attrs.get(OWN, ()))
+def _comparison(table: pd.DataFrame, attrs: dict[Any, Any]) -> tuple[str, dict[str, str]]:
+    """For a contrast that still has its sides: "difference" or "ratio", and their columns."""
+    between = attrs.get("comparison", {}).get("between", [])
+    sides = {"side": between[0], "reference": "reference"} if set(between) - {"survey"} else {}
+    if "survey" in between:
+        sides["since"] = "reference_survey" if sides else "reference"
+    if not sides or not set(sides.values()) <= set(table):
+        return "", {}
+    return "ratio" if attrs["comparison"].get("ratio") else "difference", sides
 
 
-def _has(known: set[str], dimension: str) -> bool:
-    needed = any(MEASURES[key].needs == dimension for key in known)
-    return needed or bool(known & _SOMETIMES.get(dimension, set()))
+def _known(table: pd.DataFrame, attrs: dict[Any, Any], compared: str) -> dict[str, Measure]:
+    """The measures whose declaration still holds."""
+    if not compared and ("comparison" in attrs or {"reference", "p"} <= set(table)):
+        return {}  # a contrast, but of what is no longer known
+    known = declared(attrs, list(table))
+    if {"cpr", "demand"} <= set(known) & set(table["measure"]):  # they share a column
+        known["demand"] = known["demand"]._replace(name="Use or demand", phrase="use or demand")
+    for key, measure in known.copy().items():
+        if "when" in measure.dimensions:  # a `trend`, whose labels say which rows are changes
+            when = set(table["when"].dropna())
+            known[key] = measure._replace(kind=CHANGE) if when == {CHANGE} else measure
+            if not when <= {"earlier", "later", CHANGE}:
+                del known[key]
+    return known
 
 
 def _keys(table: pd.DataFrame) -> list[str]:
     """The columns that name a row. Figures that the user has added count only if needed."""
+    extras = table.select_dtypes("number").columns.intersection(_EXTRAS)
     keys = [
         key
-        for key in table.columns
-        if key not in ("measure", "flag", *_VALUES)
-        and not _ROW_NUMBERS.fullmatch(key)
-        and as_text(table[key]).any()
+        for key in table.columns.drop(["measure", "flag", *_VALUES, *extras], errors="ignore")
+        if not _ROW_NUMBERS.fullmatch(key)
+        and (as_text(table[key]).any() or (table[key].isna().all() and not _added(table, key)))
     ]
     figures = [key for key in table[keys].select_dtypes("float") if (table[key] % 1 > 0).any()]
     if not figures:
@@ -185,17 +237,24 @@ def _keys(table: pd.DataFrame) -> list[str]:
     return keys if table[[*labels, "measure"]].astype(str).duplicated().any() else labels
 
 
-def _labels(groups: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
-    """A missing label stands for everyone, as it does after `pd.concat([whole, groups])`."""
-    labels = pd.DataFrame({key: as_text(groups[key]) for key in groups}, index=groups.index)
-    if labels.empty:
-        return labels
-    whole = labels.isin(["", WHOLE]).all(axis="columns")
-    most = rows.groupby(["survey", *DIMENSIONS, "measure"])["n"].transform("max")
-    if (rows["n"] < most)[whole].any():  # pandas reads a group called "None" or "NA" as missing
-        return labels.replace("", "(blank)")
-    labels = labels.mask((labels == "") & ~whole.to_numpy()[:, None], "All")
-    labels.loc[whole, labels.columns[0]] = WHOLE
+def _added(table: pd.DataFrame, key: str) -> bool:
+    """Whether the column was added to an indicator's own, which end with `flag`."""
+    return "flag" in table and key not in columns_before(table, "flag")
+
+
+def _labels(table: pd.DataFrame, groups: list[str]) -> pd.DataFrame:
+    """The groups as text. A missing label is just that: pandas reads "None" and "NA" as missing.
+
+    But `pd.concat([whole, groups])` adds the groups' columns to a table that had none, and leaves
+    them empty for the whole survey.
+    """
+    labels = pd.DataFrame({key: as_text(table[key]) for key in groups}, index=table.index)
+    own = [key for key in groups if not _added(table, key)]
+    if groups and not own:
+        labels.loc[(labels == "").all(axis="columns"), groups[0]] = WHOLE
+    for key in own:
+        lacking = table[key].isna() | (labels == "").all(axis="columns")
+        labels.loc[lacking & (labels != WHOLE).all(axis="columns"), key] = BLANK
     return labels
 
 
@@ -203,8 +262,10 @@ def _joined(labels: pd.DataFrame) -> list[str]:
     """Such as "rural, primary". A bare code, or a yes or no, comes after its column's name."""
 
     def named(column: str, label: str) -> str:
-        bare = re.fullmatch(r"(?i)[-.\d]+|yes|no|true|false|\(blank\)", label)
-        return f"{column} {label}" if bare and column != "year" else label
+        bare = re.fullmatch(r"(?i)[-.\d<+]+|yes|no|true|false|\(blank\)", label)
+        return (
+            f"{column} {label}" if (bare and column != "year") or column == "reference" else label
+        )
 
     cells = labels.to_numpy().tolist()
     return [", ".join(filter(None, map(named, labels.columns, row))) for row in cells]
@@ -227,9 +288,7 @@ def _with_headings(rows: pd.DataFrame, dimensions: list[str]) -> pd.DataFrame:
         rows["measure"] = rows["measure"].replace(
             {now: then for now, then in _BASELINES.items() if then in modelled}
         )
-        names = set(rows["model"])
-        if "" in names or "1" in names or not (NOW in names or {"Model 1", "Model 4"} <= names):
-            rows["model"] = rows["model"].map(model_name)  # a report's saved table has these names
+        rows["model"] = rows["model"].map(model_name)
     return rows
 
 
@@ -240,7 +299,7 @@ def model_name(name: str) -> str:
 
 
 def _distinct(rows: pd.DataFrame) -> pd.DataFrame:
-    keys = ["survey", "group", *DIMENSIONS, "measure"]
+    keys = ["survey", "since", "group", *DIMENSIONS, "measure"]
     if len(set(map(tuple, rows[keys].to_numpy(object)))) == len(rows):
         return rows
     rows = rows[~rows[keys].join(rows[["estimate", "low", "high"]].round(9)).duplicated()]
@@ -251,18 +310,3 @@ def _distinct(rows: pd.DataFrame) -> pd.DataFrame:
             'apart, or add one before you join tables, as in table.assign(window="36 months").'
         )
     return rows
-
-
-def _is_change(rows: pd.DataFrame) -> bool:
-    """Whether the figures are changes between two dates, as a decomposition's are."""
-    if rows.empty or rows["when"].any():
-        return set(rows["when"]) == {"Change"}
-    typical = rows.groupby("measure")["estimate"].median()
-    impossible = typical.get("natural", 1) < 1 or typical.get("wanted", 0) < 0
-    spans = rows["period"].str.contains(r"\d\S* to .*\d").all()
-    if {"change", "wanted"} <= set(typical.index) and not (spans or set(typical.index) <= _TERMS):
-        raise FertlibError(
-            "This table joins a decomposition, whose figures are changes, to estimates of levels. "
-            "Show the two tables one at a time."
-        )
-    return bool("change" in typical or impossible or spans)

@@ -6,6 +6,7 @@ import pytest
 
 import fertlib
 from fertlib.errors import quietly
+from fertlib.estimates.measures import declare
 
 OPTIONS = {
     "tfr": {},
@@ -27,6 +28,7 @@ PLACES = {
     "their births' change": ("excess_births", True),
     "their need": ("unmet_need", False),
 }
+COMPARED = ["contrast", "contrast by model", "breakdown", "breakdown by age"]
 KINDS = [*OPTIONS, *OTHERS, *PLACES]
 
 
@@ -56,6 +58,24 @@ def tables():
             cases += [(two, None)] * ("earlier" not in options)
             whole, groups, *rest = (indicator(*case, replicates=10, **options) for case in cases)
             found[name] = [whole, pd.concat([whole, groups]), *rest]
+        both = ["residence", "survey"]
+        for name, indicator in {
+            "contrast": fertlib.asfr,
+            "contrast by model": fertlib.unmet_need,
+        }.items():
+            found[name] = [
+                fertlib.contrast(indicator, one, "education"),
+                fertlib.contrast(indicator, two, "residence", ratio=True),
+                fertlib.contrast(indicator, two, "survey", by="residence"),
+                fertlib.contrast(indicator, two, both),
+            ]
+        for name, indicator in {
+            "breakdown": fertlib.supply_demand,
+            "breakdown by age": fertlib.asfr,
+        }.items():
+            found[name] = [
+                fertlib.breakdown(indicator, each, "residence,wealth") for each in (one, two)
+            ]
         typed = pd.DataFrame({"region": ["A", "A", "B", "B"], "year": [2000, 2010] * 2})
         typed = typed.assign(tfr=[5, 4, 6, 5.5], wanted=3, cpr=30, cbr=30, spacing=9, limiting=8)
         for name, (paper, change) in PLACES.items():
@@ -67,7 +87,7 @@ def tables():
 def by_hand():
     groups = ["North", "South", "East", "West"]
     table = pd.DataFrame({"survey": "Simulated", "region": groups, "measure": "tfr"})
-    return table.assign(
+    return declare(table).assign(
         estimate=[4.125, 3.0, 9.99, 5.0],
         se=0.25,
         low=[3.6, 2.5, 9.5, 4.5],

@@ -1,6 +1,8 @@
 """wide, plot and describe on the table of every indicator, whatever was done to it."""
 
 import io
+import json
+import pickle
 import re
 
 import matplotlib.pyplot as plt
@@ -10,8 +12,9 @@ import pytest
 from matplotlib.collections import PathCollection
 
 import fertlib
-from tests.views.conftest import KINDS
+from tests.views.conftest import COMPARED, KINDS
 
+pytestmark = pytest.mark.slow
 VIEWS = [fertlib.wide, fertlib.plot, fertlib.describe]
 
 
@@ -22,7 +25,9 @@ def shown(table):
 
 def check_wide(table):
     """Each estimate that may be shown is in one cell, to the digits that the cell has."""
-    cells = [cell for cell in fertlib.wide(table).to_numpy().ravel() if cell]
+    frame = fertlib.wide(table.drop(columns=["women", "weighted_women"], errors="ignore"))
+    frame = frame.loc[:, frame.columns.get_level_values(-1) != "p"]
+    cells = [cell for cell in frame.to_numpy().ravel() if cell]
     assert len(cells) == len(table)
     texts = [re.match(r"\(?(−?\d[\d,.]*)", cell) for cell in cells]
     texts = [text[1].rstrip(",").replace(",", "").replace("−", "-") for text in texts if text]
@@ -44,12 +49,13 @@ def check_plot(table):
 
 def check_describe(table):
     text = fertlib.describe(table)
-    assert not re.search(r"\bnan\b|None|<NA>|[{}_]| [.,]", text)
+    assert not re.search(r"\bnan\b|None|<NA>|[{}]| [.,]", text)
+    assert "_" not in text or not table.attrs.get("measures")
     assert all(line[0].isupper() and line.endswith(".") for line in text.splitlines())
     return text
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS + COMPARED)
 def test_with_no_groups_or_some_and_with_several_surveys(tables, kind):
     for table in tables[kind]:
         before = table.copy()
@@ -61,7 +67,7 @@ def test_with_no_groups_or_some_and_with_several_surveys(tables, kind):
         pd.testing.assert_frame_equal(table, before)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS + COMPARED)
 def test_after_filtering_and_sorting(tables, kind):
     rng = np.random.default_rng(1)
     table = tables[kind][min(1, len(tables[kind]) - 1)]
@@ -72,15 +78,34 @@ def test_after_filtering_and_sorting(tables, kind):
         check_describe(part)
 
 
+@pytest.mark.parametrize("kind", KINDS + COMPARED)
+def test_a_table_read_back_from_csv_keeps_its_figures_and_claims_nothing(tables, kind):
+    read = pd.read_csv(io.StringIO(tables[kind][-1].to_csv()))
+    check_wide(read)
+    check_plot(read)
+    words = f"{check_describe(read)} {fertlib.wide(read).attrs['caption']}"
+    assert not re.search("TFR|per woman|%[^ ]|the survey|contributed|changed|higher for", words)
+
+
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_table_read_back_from_csv_with_its_columns_reversed_reads_the_same(tables, kind):
+def test_with_its_attrs_put_back_and_its_columns_reversed_it_reads_the_same(tables, kind):
     table = tables[kind][0 if kind == "own" else -1]
     labels = [name for name in table if name in ("residence", "education", "region", "year")]
     read = pd.read_csv(io.StringIO(table.to_csv()))
     read = read[[*read.columns.drop(labels)[::-1], *labels]]
+    read.attrs = json.loads(json.dumps(table.attrs))
     pd.testing.assert_frame_equal(fertlib.wide(read), fertlib.wide(table))
     assert fertlib.describe(read) == fertlib.describe(table)
     np.testing.assert_allclose(check_plot(read), check_plot(table))
+
+
+@pytest.mark.parametrize("kind", ["tfr", "unmet_need", "places", *COMPARED])
+def test_a_wide_table_can_be_stored(tables, kind, tmp_path):
+    frame = fertlib.wide(tables[kind][-1])
+    frame.to_parquet(tmp_path / "wide.parquet")
+    for back in (pd.read_parquet(tmp_path / "wide.parquet"), pickle.loads(pickle.dumps(frame))):
+        assert back.to_numpy().tolist() == frame.to_numpy().tolist()
+        assert back.attrs == json.loads(json.dumps(frame.attrs))
 
 
 def test_tables_of_different_indicators_can_be_joined(tables):

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.text import Text
 
 import fertlib
-from fertlib.views.plot import MOST_ROWS
+from fertlib.views.panels import MOST_ROWS
 from tests.views.reading import dots_of, overlapping
 
 
@@ -66,7 +66,7 @@ def test_labels_stay_text(tables, kind):
     table = tables[kind][1].replace({"residence": {"urban": label}, "measure": {"cpr": label}})
     figure = np.ravel(fertlib.plot(table.assign(survey=label)))[0].figure
     figure.savefig(io.BytesIO(), format="svg")  # as a formula, the label would raise an error
-    assert words(figure).count(label) >= 2
+    assert sum(label in word.splitlines() for word in words(figure)) >= 2
 
 
 def test_long_names_stay_apart_and_rows_left_out_are_counted():

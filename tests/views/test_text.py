@@ -1,6 +1,7 @@
 import io
 import re
 
+import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from bs4 import BeautifulSoup
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fertlib import FertlibWarning
 from fertlib.views import style
 from fertlib.views.text import escape, label, number
 
@@ -27,9 +29,18 @@ def test_dollar_signs_are_drawn_and_not_read_as_math():
     assert len(glyphs(r"$\frac$")) == 7
 
 
+@pytest.mark.skipif(mpl.__version_info__ < (3, 11), reason="older versions do not shape text")
 def test_arabic_is_joined_and_runs_from_the_right():
     # Unicode's presentation forms of مصر: final reh, medial sad and initial meem.
     assert glyphs("مصر") == [glyphs(form)[0] for form in "\ufeae\ufebc\ufee3"]
+
+
+def test_an_older_matplotlib_is_said_to_draw_arabic_wrongly(monkeypatch, recwarn):
+    monkeypatch.setattr(mpl, "__version_info__", (3, 10, 0), raising=False)
+    label("Côte d’Ivoire, Москва")
+    assert not recwarn
+    with pytest.warns(FertlibWarning, match="Install Matplotlib 3.11"):
+        label("مصر")
 
 
 def test_a_legend_keeps_a_label_that_starts_with_an_underscore():

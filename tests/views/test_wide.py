@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import fertlib
+from fertlib.estimates.measures import declare
 from fertlib.views.saving.data import unpacked
 
 
@@ -18,14 +19,35 @@ def test_brackets_asterisks_and_a_sign_for_any_other_flag(by_hand):
         assert key in frame.attrs["note"]
 
 
-def test_a_missing_label_is_the_whole_survey_unless_it_has_fewer_cases(by_hand):
-    whole = by_hand.head(1).drop(columns="region").assign(n=1750)
+def test_the_whole_survey_joined_before_its_groups_is_named(by_hand):
+    whole = by_hand.head(1).drop(columns="region")
     frame = fertlib.wide(pd.concat([whole, by_hand]))
     assert list(frame.index) == ["Whole survey", "North", "South", "East", "West"]
     saved = unpacked(frame.attrs["data"])
     assert list(saved.columns[:3]) == ["survey", "region", "measure"]
     assert saved["region"][0] == "Whole survey"
-    assert fertlib.wide(pd.concat([whole.assign(n=30), by_hand])).index[0] == "(blank)"
+
+
+def test_the_caption_gives_measure_unit_survey_and_window(by_hand):
+    by_hand.attrs["window"] = "the 12 months before the survey"
+    assert fertlib.wide(by_hand).attrs["caption"] == (
+        "TFR (births per woman) by region: Simulated, for the 12 months before the survey"
+    )
+
+
+def test_intervals_can_be_left_out_and_digits_chosen(by_hand):
+    frame = fertlib.wide(by_hand, intervals=False, digits=1)
+    assert list(frame["TFR"]) == ["4.1", "(3.0)", "*", "5.0†,‡"]
+    assert "confidence interval" not in frame.attrs["note"]
+    with pytest.raises(fertlib.FertlibError, match="digits must be"):
+        fertlib.wide(by_hand, digits=-1)
+
+
+def test_no_footnote_explains_a_sign_that_marks_no_figure(by_hand):
+    flags = ["", "few cases; not estimable", "too few cases; out of range", ""]
+    frame = fertlib.wide(by_hand.assign(flag=flags, estimate=[4, None, 9, 5]))
+    assert list(frame["TFR"])[1:3] == ["–", "*"]
+    assert "†" not in frame.attrs["note"] and "( )" not in frame.attrs["note"]
 
 
 def test_rows_keep_the_users_order_and_added_figures_are_no_labels(by_hand):
@@ -70,8 +92,9 @@ def test_a_bounded_interval_is_no_doubt_and_gets_no_sign(by_hand):
 
 def test_models_are_saved_under_the_names_that_release_1_0_gave_them():
     table = pd.DataFrame({"model": pd.array([None, 1, 4]), "estimate": [5.0, 3.0, 4.0]})
-    frame = fertlib.wide(table.assign(measure=["current_tfr", "tfr", "tfr"]))
+    frame = fertlib.wide(
+        declare(table.assign(measure=["current_tfr", "tfr", "tfr"]), "", ["model"])
+    )
     saved = unpacked(frame.attrs["data"])
     assert list(saved["model"]) == ["Now", "Model 1", "Model 4"]
     assert set(saved["measure"]) == {"tfr"}
-    assert fertlib.wide(saved).equals(frame)

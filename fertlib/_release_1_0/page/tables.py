@@ -13,7 +13,7 @@ from fertlib.views import wide
 from fertlib.views.cells import Cell, formatted, parts_of, with_interval
 from fertlib.views.html import caption_html, table_html
 from fertlib.views.saving.data import flat, saved
-from fertlib.views.tidy_table import as_text, phrases_of, signs
+from fertlib.views.tidy_table import as_text, phrases_of, publishable, signs
 from fertlib.wording import listed
 
 Digits = int | Mapping[Any, int]
@@ -76,7 +76,7 @@ def estimates(
         order = [*labels, *keys[key]] if key == "measure" else keys[key]
         headings = dict.fromkeys(labels.get(each, each) for each in order)
         keys[key] = pd.Categorical([labels.get(each, each) for each in keys[key]], list(headings))
-    marks, records = signs(rows), rows.to_dict("records")
+    marks, records = signs(publishable(rows)), rows.to_dict("records")
     cells = [wide.cell(row, _decimals(digits, row["measure"]), marks) for row in records]
     frame = wide.pivot(keys, cells, side, top).map(with_interval, places=0)
     if counts:

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fertlib._release_1_0.plots.dots import drawn
-from fertlib.views.measures import YEARLY as YEARLY
 from fertlib.views.tidy_table import in_order
 
+YEARLY = {"b12": 12, "b24": 24, "b36": 36, "b48": 48, "quintum": 60}  # months of waiting
 in_time_order = in_order
 
 

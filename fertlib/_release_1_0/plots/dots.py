@@ -1,6 +1,6 @@
 """What the old figures share. None is left open in pyplot, since `page.figure` shows it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -8,15 +8,25 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from fertlib.estimates.measures import Measure, declare
 from fertlib.estimates.tidy import columns_before
 from fertlib.views import style, tidy_table
 from fertlib.views.plot import plot
 
 
-def drawn(tidy: pd.DataFrame, *measures: str) -> Figure:
-    """`fertlib.plot` of these measures, or of the main ones."""
+def drawn(
+    tidy: pd.DataFrame, *measures: str, special: Mapping[str, Measure] | None = None
+) -> Figure:
+    """`fertlib.plot` of these measures, or of the main ones.
+
+    The old notebooks join tables and drop columns freely, but each figure knows what it draws. So
+    the measures are declared afresh, with those that are `special` to the figure.
+    """
     style.use()
-    figure = np.ravel(plot(tidy[tidy["measure"].isin(measures)] if measures else tidy))[0].figure
+    rows = (tidy[tidy["measure"].isin(measures)] if measures else tidy).copy()
+    dimensions = [key for key in tidy_table.DIMENSIONS if key in rows]
+    declare(rows, rows.attrs.get("window", ""), dimensions, special=special)
+    figure = np.ravel(plot(rows, rounds=False, sort=False))[0].figure
     plt.close(figure)
     return figure
 

@@ -4,9 +4,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fertlib._release_1_0.plots.dots import drawn
-from fertlib._release_1_0.plots.supply_demand import split_births
+from fertlib._release_1_0.plots.supply_demand import levels, split_births
 
-change = drawn
+change = levels
 
 
 def split_fertility(table: pd.DataFrame) -> Figure:
@@ -16,7 +16,7 @@ def split_fertility(table: pd.DataFrame) -> Figure:
 
 
 def shares(tidy: pd.DataFrame) -> Figure:
-    return drawn(tidy, "unwanted", "wanted", "tfr", "natural", "percent_unwanted")
+    return levels(tidy, "unwanted", "wanted", "tfr", "natural", "percent_unwanted")
 
 
 def birth_rates(tidy: pd.DataFrame) -> Figure:

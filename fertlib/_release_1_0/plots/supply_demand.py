@@ -1,5 +1,7 @@
 """Figures for Zohry (1994)."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -7,9 +9,11 @@ from fertlib._release_1_0.plots.dots import drawn, new_figure
 from fertlib.equations import Values
 from fertlib.equations import supply_demand as equations
 from fertlib.errors import FertlibError
+from fertlib.estimates.measures import CONTRIBUTIONS, SHARE_OF_TFR
 from fertlib.views import style
 
-levels = decomposition = drawn
+levels = partial(drawn, special=SHARE_OF_TFR)
+decomposition = partial(drawn, special=CONTRIBUTIONS)
 _NARROWEST = 0.7  # births: a narrower bar has no room for its number
 # Each box of the diagram: its centre, its words and its edge.
 _BOXES = {
