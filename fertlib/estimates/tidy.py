@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-OWN = "own_measures"  # in `attrs`: those that a user's statistic made, whatever their names
-
 
 def columns_before(tidy: pd.DataFrame, column: str, *, but: str = "") -> list[str]:
     return [name for name in tidy.columns[: list(tidy).index(column)] if name != but]

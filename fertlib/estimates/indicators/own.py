@@ -21,7 +21,6 @@ from fertlib.estimates.remarks import Remarks
 from fertlib.estimates.sampling import Sampling, SamplingOptions, with_sampling_options
 from fertlib.estimates.sources import Sources
 from fertlib.estimates.tabulate import tabulate
-from fertlib.estimates.tidy import OWN
 from fertlib.estimates.totals import Total, require_one_group
 from fertlib.survey import labelled
 from fertlib.survey.labelled import DERIVED, GROUPINGS, names_of
@@ -165,7 +164,6 @@ def estimate(
             yield row | {"uses": None if uses is None else [*names_of(uses), *read]}
 
     table = tabulate(survey, estimator, by, options, column=grouping)
-    table.attrs[OWN] = list(table["measure"].unique())
     table.attrs |= {"measures": {}, "window": ""}  # the views then use the names as typed
     return table
 
