@@ -7,6 +7,7 @@ from urllib.parse import unquote
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
+from docx import Document
 
 from fertlib.report.notebooks import lessons, papers
 from fertlib.resources import NOTEBOOKS
@@ -103,9 +104,19 @@ def test_every_file_of_release_1_0s_reports_is_still_written(default, on_survey)
         assert [name for name in names if not (folder / name).is_file()] == []
 
 
+@pytest.mark.parametrize("which", ["default", "of_lessons", "on_survey"])
+def test_every_table_on_a_page_is_saved(request, which):
+    folder = request.getfixturevalue(which)
+    pages = [soup(folder, path.stem) for path in folder.glob("*.ipynb")]
+    shown = sum(len(page.select("table:not(.prose, .survey table)")) for page in pages)
+    assert shown > 10
+    assert len(list(folder.glob("tables/*.csv"))) == shown
+    assert len(Document(folder / "tables.docx").tables) >= shown  # a very wide one is in parts
+
+
 def test_a_report_holds_aggregates_only(on_survey):
     sheets = pd.read_excel(on_survey / "tables.xlsx", sheet_name=None)
-    assert len(sheets) == len(list(on_survey.glob("tables/*.csv"))) + 1
+    assert len(sheets) == 2 * len(list(on_survey.glob("tables/*.csv"))) + 2
     assert not {"caseid", "woman_id", "cluster"} & {name for t in sheets.values() for name in t}
 
 

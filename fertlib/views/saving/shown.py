@@ -85,7 +85,8 @@ def _parsed(html: str) -> Any:
 
 
 def _text(element: Any) -> str:
-    return re.sub(" +", " ", element.text_content()).strip()
+    """An empty first line is kept, or a figure that is set under a blank would take its place."""
+    return re.sub(" +", " ", element.text_content()).strip(" ")
 
 
 def _table(table: Any) -> Shown:
