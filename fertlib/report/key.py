@@ -21,7 +21,7 @@ _COLUMNS = {
 def key_to(frame: pd.DataFrame, measures: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
     """The column, the code and its meaning. A column's own meaning has no code."""
     for name, column in frame.items():
-        codes = dict.fromkeys(column.dropna().astype(str))
+        codes = dict.fromkeys(code for code in column.tolist() if isinstance(code, str))
         if name == "measure":
             for code in filter(measures.get, codes):
                 words = (measures[code].get(part) for part in ("name", "unit", "kind"))

@@ -1,6 +1,7 @@
 """Tables and figures saved for a paper, and opened again as their programs open them."""
 
 import errno
+import re
 import shutil
 import subprocess
 from zipfile import ZipFile
@@ -14,6 +15,7 @@ from docx import Document
 from docx.enum.section import WD_ORIENT
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from openpyxl import load_workbook
 
 import fertlib
@@ -125,6 +127,7 @@ def test_a_styler_keeps_its_formats_and_what_it_hides():
     assert "<style" in styler.to_html()  # it is left as it was
 
 
+@pytest.mark.slow
 @given(st.lists(st.text(max_size=60), min_size=1, max_size=30))
 def test_any_table_fits_its_page_and_loses_no_column(headings):
     frame = pd.DataFrame([range(len(headings))], ["row"], headings)
@@ -199,6 +202,19 @@ def test_any_part_of_a_figure_saves_all_of_it_and_leaves_it_as_it_was(tmp_path):
         assert "Last" in text
         assert r"From $5 to $\10" in text
     assert not figure.texts
+
+
+@pytest.mark.slow
+def test_a_caption_goes_under_a_legend_at_the_foot_of_a_figure(tmp_path):
+    figure, axes = plt.subplots(layout="constrained")
+    axes.plot([1, 2], label="Legend")
+    figure.legend(loc="outside lower center")
+    with plt.rc_context({"svg.fonttype": "none"}):
+        fertlib.save(figure, tmp_path / "f.svg", caption="Caption")
+    text = (tmp_path / "f.svg").read_text("utf-8")
+    down = {word: float(y) for y, word in re.findall(r' y="([\d.]+)"[^>]*>(\w+)</text>', text)}
+    assert down["Caption"] > down["Legend"] + 10
+    assert isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
 
 
 @pytest.mark.parametrize(

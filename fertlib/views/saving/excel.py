@@ -2,6 +2,7 @@
 
 import math
 import re
+from copy import copy
 from typing import Any
 
 from openpyxl.styles import Alignment, Border, Font, Side
@@ -10,8 +11,7 @@ from openpyxl.utils import get_column_letter
 from fertlib.views.saving.fitting import letters
 from fertlib.views.saving.shown import Entry, Shown, spans
 
-_NUMBER = re.compile(r"−?(?:0|[1-9]\d{0,2}(,\d{3}){1,3}|[1-9]\d{0,11})(\.\d{1,9})?")
-_BOLD, _RULE = Font("Calibri", 11, bold=True), Border(bottom=Side("thin"))
+_NUMBER = re.compile(r"−?(?:0|[1-9]\d{0,2}(,\d{3}){1,3}|[1-9]\d{0,11})(\.\d{1,9}|)")
 _LINE = 15  # points
 
 
@@ -20,25 +20,29 @@ def fill_sheet(sheet: Any, table: Shown) -> None:
     widths *= max(1, 60 / widths.sum())  # a very narrow table would cramp its caption and notes
     title = [[Entry(text, bold=not n)] * len(widths) for n, text in enumerate(table.caption)]
     notes = [[Entry(text)] * len(widths) for text in table.notes]
-    top = len(title + table.head)
+    top, looks = len(title + table.head), {}
     for number, row in enumerate(title + table.head + table.body + notes, start=1):
         lines, is_heading = 1, len(title) < number <= top
+        ends_a_part = number in (len(title), top, top + len(table.body))
+        for column, entry in enumerate(row, start=1):
+            ruled = ends_a_part or (is_heading and bool(entry.text))
+            cell = sheet.cell(number, column)
+            # openpyxl takes long to look a style up, so each is made once and then copied.
+            if (key := (entry.align, entry.indented, entry.bold, is_heading, ruled)) not in looks:
+                side = "bottom" if is_heading else "top"
+                cell.alignment = Alignment(entry.align, side, wrap_text=True, indent=entry.indented)
+                cell.font = Font("Calibri", 11, bold=entry.bold or is_heading)
+                cell.border = Border(bottom=Side("thin" if ruled else None))
+                looks[key] = cell._style
+            cell._style = copy(looks[key])
         for entry, first, end in spans(row):
             cell = sheet.cell(number, first + 1, entry.text or None)
             cell.data_type = "s"  # never a formula
             if number > top and first >= table.stub and (found := _NUMBER.fullmatch(entry.text)):
                 cell.value = float(entry.text.replace("−", "-").replace(",", ""))
-                cell.number_format = ("#,##0" if found[1] else "0") + re.sub(
-                    r"\d", "0", found[2] or ""
-                )
-            side = "bottom" if is_heading else "top"
-            cell.alignment = Alignment(entry.align, side, wrap_text=True, indent=entry.indented)
-            if entry.bold or is_heading:
-                cell.font = _BOLD
-            if number in (len(title), top, top + len(table.body)) or (is_heading and entry.text):
-                cell.border = _RULE
+                cell.number_format = "#,##" * bool(found[1]) + re.sub(r"\d", "0", f"0{found[2]}")
             if end > first + 1:
-                sheet.merge_cells(None, number, first + 1, number, end)
+                sheet.merged_cells.add(f"{cell.coordinate}:{get_column_letter(end)}{number}")
             room = widths[first:end].sum()
             lines = max(lines, sum(math.ceil(len(t) / room) for t in entry.text.split("\n")))
         # Excel does not fit a row to the text of merged cells.

@@ -1,6 +1,7 @@
 """A figure, of one panel or many, as a file."""
 
 import textwrap
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -25,13 +26,26 @@ def write_figure(result: Any, path: Path, caption: str | None) -> None:
             "such as fertlib.tfr(survey) gives. Save any other table as .docx, .tex or .xlsx."
         )
     figure = figures.pop()
-    lines = textwrap.fill(" ".join(str(caption or "").split()), int(12 * figure.get_figwidth()))
-    text = figure.text(0.01, -0.02, lines, va="top", size=10, parse_math=False, visible=bool(lines))
-    try:
+    with ExitStack() as undo:
+        if drawn is not result:
+            undo.callback(plt.close, figure)
+        if caption:
+            _write_under(figure, " ".join(str(caption).split()), undo)
         # Journals refuse the Type 3 fonts that Matplotlib puts in a PDF by default.
         with plt.rc_context({"pdf.fonttype": 42}), replacing(path) as scratch:
             figure.savefig(scratch, dpi=300, bbox_inches="tight")
-    finally:
-        text.remove()
-        if drawn is not result:
-            plt.close(figure)
+
+
+def _write_under(figure: Any, caption: str, undo: ExitStack) -> None:
+    """The rest is held in place, or a legend at the foot would follow the edge down."""
+    figure.draw_without_rendering()
+    undo.callback(figure.set_layout_engine, figure.get_layout_engine())
+    figure.set_layout_engine("none")
+    for legend in figure.legends:
+        if legend.get_bbox_to_anchor() is figure.bbox:
+            legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
+            undo.callback(legend.set_bbox_to_anchor, None)
+    box = figure.get_tightbbox()  # in inches
+    x, y = (box.p0 - (0, 0.15)) / figure.get_size_inches()
+    lines = textwrap.fill(caption, int(13 * box.width) + 1)
+    undo.callback(figure.text(x, y, lines, va="top", size=10, parse_math=False).remove)

@@ -86,7 +86,7 @@ def _parsed(html: str) -> Any:
 
 def _text(element: Any) -> str:
     """An empty first line is kept, or a figure that is set under a blank would take its place."""
-    return re.sub(" +", " ", element.text_content()).strip(" ")
+    return re.sub(" +", " ", element.text_content()).strip(" \xa0")
 
 
 def _table(table: Any) -> Shown:
