@@ -22,6 +22,8 @@ from fertlib.io import File
 _SWITCHES = {
     "--trend": "correct for the trend in preferences since the earlier survey",
     "--compare": "add the difference and ratio of each pair of methods",
+    "--with-tfr": "for unwanted: add the TFR, beside its wanted and unwanted parts",
+    "--totals": "for unmet-need: add total unmet need and the demand satisfied",
     "--no-impute-preference": "switch off appendix B1: the ideal stands in for no answer",
     "--no-correct-pregnancy": "switch off appendix B2: pregnant with the last wanted child",
     "--no-correct-child-deaths": "switch off appendix B3: children who died in the window",

@@ -127,3 +127,14 @@ def test_a_rate_of_no_unwanted_births_has_the_poisson_upper_limit():
     table = estimate([*of_every_age(), *[woman(29 * 12, [9])] * 20], "retrospective")
     # With no event, the exact limit is −ln 0.025 of them; here 20 make the whole TFR.
     assert value(table, "unwanted_tfr", "high") == approx(3.68888 / 20 * value(table, "wanted_tfr"))
+
+
+def test_the_tfr_beside_the_wanted_rate_is_the_dhs_reports(model_survey):
+    table = fertlib.unwanted(model_survey, method="ideal", months=36, with_tfr=True)
+    rates = table.set_index("measure")
+    assert rates.loc["tfr", "estimate"] == approx(4.718, abs=5e-4)
+    assert rates.loc[["wanted_tfr", "unwanted_tfr"], "estimate"].sum() == approx(4.718, abs=5e-4)
+    alone = fertlib.tfr(model_survey).set_index("measure")
+    numbers = ["se", "low", "high"]
+    assert list(rates.loc["tfr", numbers]) == approx(list(alone.loc["tfr", numbers]))
+    assert "tfr" not in set(fertlib.unwanted(model_survey, method="ideal")["measure"])

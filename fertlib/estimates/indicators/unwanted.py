@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from typing import Unpack
 
@@ -56,6 +57,7 @@ def unwanted(
     trend: bool = False,
     drift: float = 0.0,
     compare: bool = False,
+    with_tfr: bool = False,
     max_parity: int = MAX_PARITY,
     impute_preference: bool = True,
     correct_pregnancy: bool = True,
@@ -97,6 +99,8 @@ def unwanted(
         came to want no more during the window. It is negative if they ceased to (equation 7a).
     compare : bool, default False
         Add the difference and the ratio of the percents of each pair of methods.
+    with_tfr : bool, default False
+        Add the measure ``tfr``, which is the sum of the wanted and the unwanted TFR.
     max_parity : int, default 6
         Women with this many births or more are pooled.
     impute_preference : bool, default True
@@ -139,7 +143,7 @@ def unwanted(
     may_shorten = months is None or (months == MONTHS and not asked)
     if "panel" in asked and earlier is None:
         raise FertlibError("The panel method needs the first interviews: give them as earlier.")
-    require_switches(compare=compare)
+    require_switches(compare=compare, with_tfr=with_tfr)
 
     def estimate(domain: Domain, name: str) -> Unwanted:
         recent = plan.months or MONTHS
@@ -163,7 +167,7 @@ def unwanted(
         for name in asked or DEFAULT_METHODS:
             try:
                 sample = plan.sample(domain, name)
-                yield from _rows(sample, name, estimate(sample, name))
+                yield from _rows(sample, name, estimate(sample, name), with_tfr)
                 done.append(name)
             except MissingDataError as error:
                 lacking.append(str(error))
@@ -338,7 +342,7 @@ def _with_one_remedy(reasons: list[str]) -> str:
     return text.replace(f" {IF_LACKING}", "", max(text.count(IF_LACKING) - 1, 0))
 
 
-def _rows(domain: Domain, method: str, found: Unwanted) -> Iterator[Row]:
+def _rows(domain: Domain, method: str, found: Unwanted, with_tfr: bool) -> Iterator[Row]:
     n, rates, of_births = len(found.mothers), found.rates, domain.over(found.mothers)
     cases = flags.for_cases(n)
     shares = {"percent_unwanted": found.share, "percent_mistimed": found.mistimed_share}
@@ -351,10 +355,13 @@ def _rows(domain: Domain, method: str, found: Unwanted) -> Iterator[Row]:
         parts = {"unwanted_tfr": rates.unwanted, "wanted_tfr": rates.total - rates.unwanted}
         counts_births = rates.total[0] > 0 and not method.startswith("prospective")
         exposure = n / rates.total[0] if counts_births else 0
+        row = partial(domain.row, limits=RATE, exposure=exposure, method=method)
         for measure, rate in parts.items():
-            yield domain.row(
-                measure, rate, rates.women, *marks, limits=RATE, exposure=exposure, method=method
-            )
+            yield row(measure, rate, rates.women, *marks)
+        if with_tfr:
+            # A method's doubts do not touch the total, unless the method leaves women out.
+            doubts = found.doubts if method == "ideal" else ()
+            yield row("tfr", rates.total, rates.women, rates.flag, *doubts)
 
 
 def _comparison(domain: Domain, pair: str, first: Unwanted, second: Unwanted) -> Iterator[Row]:
