@@ -5,6 +5,11 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+# Not a warnings filter: threads that read files at once would restore each other's filters, and
+# could leave every later warning switched off.
+_quiet = ContextVar("quiet", default=False)
 
 
 class FertlibError(ValueError):
@@ -25,6 +30,8 @@ class FertlibWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn at the user's own line, however deep in the package the cause lies."""
+    if _quiet.get():
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "fertlib":
         frame, level = frame.f_back, level + 1
@@ -34,9 +41,11 @@ def warn(message: str) -> None:
 @contextmanager
 def quietly() -> Iterator[None]:
     """For a trial run whose warnings the user will get, or has had, from the real one."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FertlibWarning)
+    before = _quiet.set(True)
+    try:
         yield
+    finally:
+        _quiet.reset(before)
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -115,7 +116,9 @@ def _run(sources: list[Source], job: Callable[[Survey], T]) -> Iterable[list[_At
     # Windows user guard their script with `if __name__ == "__main__"`.
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_AT_ONCE))
     try:
-        finished = pool.map(attempt, sources)
+        # Each in a copy of this context, so that a quiet run is quiet in its threads too.
+        started = [pool.submit(copy_context().run, attempt, source) for source in sources]
+        finished = (future.result() for future in started)
         return list(tqdm(finished, total=len(sources), unit="file", leave=False, disable=None))
     finally:
         pool.shutdown(cancel_futures=True)

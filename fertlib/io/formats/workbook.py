@@ -100,7 +100,8 @@ def _new_sheets(source: Source) -> Iterator[Sheet]:
     refuse_above(limits.MAX_WORKBOOK_BYTES, unpacked, f"Unpacked, {source.name}")
     content = io.BytesIO(source.read(limits.MAX_WORKBOOK_BYTES))
     with library_errors(source), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+        # They are about styles and extensions, which are not read.
+        warnings.filterwarnings("ignore", module="openpyxl")
         workbook = load_workbook(content, read_only=True, data_only=True)
     for sheet in workbook.worksheets:
         if sheet.sheet_state == "visible":
