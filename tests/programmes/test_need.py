@@ -162,3 +162,48 @@ def test_a_strange_code_in_a_question_takes_away_only_need():
     assert survey.has("using")
     with pytest.raises(FertlibError, match="v302a holds 7"):
         survey.require("unmet need", "unmet_need")
+
+
+def test_the_questions_come_before_an_older_definition(joined):
+    older = joined.assign(v626=joined["v626a"].replace({1: 7})).drop(columns="v626a")
+    survey = fertlib.read_survey(older)
+    np.testing.assert_array_equal(survey.women["unmet_need"], published(joined))
+    assert survey.doubts == ()
+    for no_questions in (older.drop(columns="v215"), older.assign(v302a=7)):
+        survey = fertlib.read_survey(no_questions)
+        assert survey.sources["unmet_need"] == "v626"
+        assert [doubt.flag for doubt in survey.doubts] == [doubts.OLDER_NEED]
+
+
+@pytest.mark.parametrize(
+    ("past_use", "reason", "months_since_birth", "need"),
+    [
+        ({}, "", 60, LIMITING),
+        ({}, "E", 60, NONE),
+        ({}, "H", 60, NONE),
+        ({}, "H", 59, LIMITING),
+        ({"CP2A": 2}, "", 60, NONE),
+        ({"CP2A": 1}, "E", 60, LIMITING),
+        ({"CP2A": 1}, "F", 12, LIMITING),
+        ({"CP2A": 1}, "B", 12, NONE),
+    ],
+)
+def test_who_is_infecund_in_mics_with_and_without_past_use(
+    past_use, reason, months_since_birth, need
+):
+    wife = {"HH1": 1, "HH2": 1, "LN": 1, "WM7": 1, "WDOI": 1386, "WDOB": 950, "WDOM": 1200}
+    wife |= {"MSTATUS": 1, "CP1": 2, "CP2": 2, "UN6": 2, "UN7U": 9, "UN7N": 98, "UN3": _}
+    wife |= {"UN13U": 1, "UN13N": 5, "MN23": 1, "DB1": 1, "DB2": _, **past_use}
+    women = pd.DataFrame([wife | {f"UN11{end}": end * (end == reason) for end in "BCDEFH"}])
+    births = women[["HH1", "HH2", "LN"]].assign(BH4C=1386 - months_since_birth)
+    survey = fertlib.read_survey(women, births=births)
+    assert (survey.women["unmet_need"][0], survey.doubts) == (need, ())
+
+
+@pytest.mark.parametrize("name", ["stratum", "strata", "strat", "estrato"])
+def test_mics_strata_have_several_names_and_a_widow_two_genders(name):
+    women = pd.DataFrame({"HH1": [1, 2], "HH2": 1, "LN": 1, "WDOI": 1386, "WDOB": 950})
+    births = women[["HH1", "HH2", "LN"]].assign(BH4C=1300)
+    women = women.assign(MSTATUS=["Veuf(ve)", "Marié(e)"], **{name: [7, 8]})
+    survey = fertlib.read_survey(women, births=births)
+    assert survey.women[["stratum", "in_union"]].to_numpy().tolist() == [[0, 0], [1, 1]]

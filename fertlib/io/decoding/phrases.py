@@ -23,7 +23,8 @@ _FILLER = (
 )
 _NEGATIONS = frozenset(["no", "not", "non", "never", "ne", "pas", "jamais", "nunca", "nao"])
 _CONTRACTION = re.compile(r"\b(do|does|did|is)n ?t\b")
-_ELISION = re.compile(r"\b(d|l|j|n|qu|s)['’]", re.IGNORECASE)
+# Such as the l' of "l'union", or the feminine ending in "veuf(ve)".
+_ELISION = re.compile(r"\b(d|l|j|n|qu|s)['’]|(?<=\w) ?\((ve|ère|ne|le|se)\)", re.IGNORECASE)
 _ENDING = re.compile(r"(?<=[a-z]{4})[aeos]+\b")  # of gender and number
 _YES_OR_NO_FIRST = re.compile(r"\W*(yes|oui|s[ií]|non?)\s*(?:[,;:(]|\s-)(.+)", re.IGNORECASE)
 # A denial covers all of "never married/in union", but not of "not married, living together".

@@ -52,39 +52,36 @@ def columns() -> tuple[str, ...]:
 
 
 def fill(raw: RawSurvey) -> None:
-    used = raw.fill("unmet_need", dict.fromkeys(_READY_MADE, codes.NEED))
-    if "unmet_need" in raw.mapping or "unmet_need" in raw.unavailable:
+    """From `v626a`; else from the questions; and only else by an older definition."""
+    mapped = "unmet_need" in raw.mapping
+    usable = [column for column in _READY_MADE if mapped or _filled_in(raw, column)]
+    if mapped or "v626a" in usable:
+        raw.fill("unmet_need", dict.fromkeys(usable, codes.NEED))
         return
-    if used and not _never_filled_in(raw, used):
-        if used != _READY_MADE[0]:
-            raw.notes.append(f"The file has no v626a, so unmet_need comes from {used}.")
-            raw.doubts.append(Doubt(raw.notes[-1], OLDER_NEED, ("unmet_need",), told=True))
-        return
-    raw.women.pop("unmet_need", None)
     with raw.reading("unmet_need"):
-        _compute(raw, unfilled=used)
+        if not (lacking := need.lacking(raw, *_ESSENTIAL)):
+            need.fill_need(raw, _questions(raw))
+        elif raw.table.filled("v626a"):
+            older = f", or the older definition with --map unmet_need={usable[0]}" if usable else ""
+            reason = (
+                "v626a is the same for all women, so it was never filled in, and computing unmet "
+                f"need from the questions takes {', '.join(lacking)}. Use the whole recode{older}."
+            )
+            return raw.withhold("unmet_need", reason)
+        else:
+            raw.sources["unmet_need"] = f"v626a, or else {' and '.join(lacking)}"
+    if usable and "unmet_need" not in raw.women:
+        raw.fill("unmet_need", {usable[0]: codes.NEED})
+        raw.notes.append(f"For lack of v626a and the questions, unmet_need comes from {usable[0]}.")
+        raw.doubts.append(Doubt(raw.notes[-1], OLDER_NEED, ("unmet_need",), told=True))
 
 
-def _compute(raw: RawSurvey, unfilled: str | None) -> None:
-    if not (lacking := need.lacking(raw, *_ESSENTIAL)):
-        need.fill_need(raw, _questions(raw))
-    elif unfilled:
-        older = [name for name in _READY_MADE if name != unfilled and raw.table.filled(name)]
-        raw.withhold(
-            "unmet_need",
-            f"{unfilled} is the same for all women, so it was never filled in, and computing "
-            f"unmet need from the questions takes {', '.join(lacking)}. Use the whole recode"
-            + (f", or the older definition with --map unmet_need={older[0]}." if older else "."),
-        )
-    else:
-        raw.sources["unmet_need"] += f", or else {' and '.join(lacking)}"
-
-
-def _never_filled_in(raw: RawSurvey, column: str) -> bool:
-    index, values = distinct_values(raw.table, column)
-    if len(values) > 1:
+def _filled_in(raw: RawSurvey, column: str) -> bool:
+    """Some files have the column, with one code for all women."""
+    if not raw.table.filled(column):
         return False
-    return values[0].code == 0 or int((index == 0).sum()) >= LARGE_SAMPLE
+    index, values = distinct_values(raw.table, column)
+    return len(values) > 1 or (values[0].code != 0 and (index == 0).sum() < LARGE_SAMPLE)
 
 
 def _questions(raw: RawSurvey) -> need.Questions:

@@ -23,6 +23,7 @@ from fertlib.io.raw_survey import Layout, RawSurvey
 from fertlib.survey.record import NO, YES
 
 _WOMAN = ("hh1", "hh2", "ln")
+_STRATA = ("stratum", "strata", "strat", "estrato")
 _GROUPINGS = {"residence": "hh6", "region": "hh7", "education": "welevel", "wealth": "windex5"}
 _BIRTH_DATES = ("bh4c", "ccdob")
 _OF_BIRTHS = (*_BIRTH_DATES, "bh5", "bh9c", "bh9u", "bh9n")
@@ -60,7 +61,7 @@ def _underscored(table: Table) -> dict[str, str]:
 def _columns(table: Table) -> list[str]:
     answers = ["wdoi", "wdob", "wdom", "wmweight", "mstatus", "ma1", "cp1", "cp2", "ceb"]
     wishes = mics_wishes.columns(_round(table) or codes.ROUND_6)
-    design = [*_WOMAN, "stratum", *_GROUPINGS.values()]
+    design = [*_WOMAN, *_STRATA, *_GROUPINGS.values()]
     return [*answers, *wishes, *_underscored(table).values(), *_OF_BIRTHS, *design]
 
 
@@ -82,7 +83,8 @@ def _fill(raw: RawSurvey) -> None:
     raw.fill("in_union", {"mstatus": codes.STATUS, "ma1": codes.MARRIED_NOW})
     raw.fill("pregnant", {"cp1": codes.PREGNANT})
     raw.fill("using", {"cp2": using})
-    raw.woman_id, raw.clusters, raw.strata = _WOMAN, ["hh1"], ["stratum"]
+    raw.woman_id, raw.clusters = _WOMAN, ["hh1"]
+    raw.strata = [column for column in _STRATA if column in raw.table]
     raw.groupings = {name: [column] for name, column in _GROUPINGS.items()}
     _fill_births(raw)
     if questions is None:

@@ -33,12 +33,12 @@ _SAYS_SHE_CANNOT = Codebook(
 )
 _TICK = Codebook({0: NO, 1: YES, 2: NO, 9: MISSING}, {**words.YES_NO, "=?": MISSING})
 # A ticked answer holds its letter. In a file of labels, it holds words such as these.
-_TICKED = re.compile(r"^[a-f]$|steril|menop|h[iy]ster|menstr|regles|2 (years|an)|amenor")
+_TICKED = re.compile(r"^[a-h]$|steril|menop|h[iy]ster|menstr|regles|2 (years|an)|old|agee|vie[ij]")
 
 
 def columns(questions: Round) -> Iterator[str]:
     yield from (*questions, "un2")
-    letters = {"methods": "ab", "wait": "un", "last_period": "un", "why_not_able": "bcdef"}
+    letters = {"methods": "ab", "wait": "un", "last_period": "un", "why_not_able": "bcdeh"}
     for question, ends in letters.items():
         yield from (getattr(questions, question) + end for end in ends)
 
@@ -89,10 +89,11 @@ def _preference(raw: RawSurvey, questions: Round) -> np.ndarray:
 
 def _ticked(raw: RawSurvey, question: str, letters: str) -> np.ndarray:
     def meaning(value: Value) -> int | None:
-        said = _TICK.meaning(value.label) if value.label else None
+        label = value.spelling if value.code is None and value.spelling else value.label
+        said = _TICK.meaning(label) if label else None
         if said is None and value.code is not None:
             return MISSING if value.missing else _TICK.codes.get(int(value.code))
-        return YES if said is None and _TICKED.search(label_key(str(value.label))) else said
+        return YES if said is None and _TICKED.search(label_key(str(label))) else said
 
     def ticks(table: Table, column: str) -> np.ndarray:
         return decode(table, column, meaning, "its letter, or nothing")
@@ -122,22 +123,31 @@ def _fill_need(raw: RawSurvey, questions: Round) -> None:
         raw.sources["unmet_need"] = " and ".join(lacking)
         return
     reasons = questions.why_not_able
-    lesser = (questions.period_returned, questions.ever_used, f"{reasons}b", "wdom")
-    if absent := [column for column in lesser if column not in table]:
+    lesser = (questions.period_returned, f"{reasons}b", "wdom")
+    absent = [column for column in lesser if column not in table]
+    if table.filled(questions.ever_used):
+        never_used = answers(raw, codes.EVER_USED, questions.ever_used) == NO
+    else:  # as in all of round 4; this is the UN Population Division's rule
+        never_used = _ticked(raw, reasons, "eh")
+        absent += [reasons + letter for letter in "eh" if reasons + letter not in table]
+        raw.notes.append(
+            "The file does not say who has ever used a method. In its place, a wife with no birth "
+            "in five years counts as infecund if she has tried for two years, or says she is too "
+            "old. UNICEF's round 4 reports count all such non-users, and so give much less need."
+        )
+    if absent:
         need.doubt_absence(raw, absent)
-    returned = answers(raw, codes.YES_NO, questions.period_returned)
-    returned[_ticked(raw, reasons, "f")] = NO
     need.fill_need(
         raw,
         need.Questions(
             last_period=_last_period(table, questions),
-            period_returned=returned,
+            period_returned=answers(raw, codes.YES_NO, questions.period_returned),
             months_since_birth=need.months_since_birth(raw),
             last_birth_wanted=_wanted(raw, questions.birth_wanted_then, later_or_never[1]),
             years_in_union=need.years_in_union(raw),
-            never_used=answers(raw, codes.EVER_USED, questions.ever_used) == NO,
-            says_infecund=_ticked(raw, reasons, "bcde"),
-            recent_sex=np.full(len(returned), NOT_ASKED),
+            never_used=never_used,
+            says_infecund=_ticked(raw, reasons, "bcd"),
+            recent_sex=np.full(len(never_used), NOT_ASKED),
             wish=_wish(table, questions),
         ),
     )
