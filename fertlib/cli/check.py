@@ -4,6 +4,7 @@ import argparse
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
@@ -11,9 +12,9 @@ import pandas as pd
 
 from fertlib.cli import drafting
 from fertlib.cli.output import add_output_arguments, emit, refuse_overwriting
-from fertlib.cli.reading import add_reading_arguments, expanded, reading_options
+from fertlib.cli.reading import add_reading_arguments, survey_files
 from fertlib.errors import FertlibError, FertlibWarning, warn
-from fertlib.io import read_stack
+from fertlib.io import File
 from fertlib.survey.doubts import DROP_IMPOSSIBLE
 from fertlib.survey.record import Survey
 from fertlib.views.summary import Summary, summarize
@@ -33,35 +34,34 @@ _Row = tuple[str, str, float | None, str]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", metavar="FILE", nargs="+", help="surveys of women")
+    parser.add_argument("files", metavar="FILE", nargs="*", help="surveys of women")
     drafting.add_argument(parser)
     add_reading_arguments(parser)
     add_output_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    files = [Path(name) for name in expanded(args.files)]
-    refuse_overwriting(args, *files, args.births, args.proportions_married, args.codes)
-    if len(files) == 1:
-        args.file = files[0]
+    files = survey_files(args)
+    refuse_overwriting(args, args.surveys, *(path for file in files for path in file.paths()))
+    if len(files) == 1 and not args.surveys:
+        args.file = Path(files[0].path)
         with drafting.offering(args) as surveys:
-            stack = _read(args.file, args)
+            stack = _read(files[0])
             surveys += [found for found in stack.values() if isinstance(found, Survey)]
             if not surveys and len(stack) == 1:
                 raise next(error for error in stack.values() if isinstance(error, FertlibError))
             _report(stack, args)
-    elif args.draft or args.births:
-        raise FertlibError("--draft and --births are about one survey. Give one file with them.")
+    elif args.draft:
+        raise FertlibError("--draft is about one survey. Give one file with it.")
     else:
-        _report(_read_all(files, args), args)
+        _report(_read_all(files), args)
 
 
-def _read(file: Path, args: argparse.Namespace) -> _Stack:
-    options = reading_options(args)
-    options["drop_impossible"] = True  # so that the rest can be described
+def _read(file: File) -> _Stack:
+    options = {**file.options, "drop_impossible": True}  # so that the rest can be described
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", FertlibWarning)
-        stack = read_stack(file, **options)
+        stack = replace(file, options=options).read()
     notes = tuple(note for one in stack.values() if isinstance(one, Survey) for note in one.notes)
     for doubt in dict.fromkeys(str(doubt.message) for doubt in doubts):
         if not doubt.endswith(notes):  # the summary has those
@@ -69,15 +69,16 @@ def _read(file: Path, args: argparse.Namespace) -> _Stack:
     return {one.name if isinstance(one, Survey) else name: one for name, one in stack.items()}
 
 
-def _read_all(files: list[Path], args: argparse.Namespace) -> _Stack:
+def _read_all(files: list[File]) -> _Stack:
     """Past any bad file. Surveys that share a name are told apart by their paths."""
     surveys: _Stack = {}
     for file in files:
         try:
-            stack = _read(file, args)
+            stack = _read(file)
         except FertlibError as error:
-            stack = {file.name: error}
-        surveys |= {name + f" ({file})" * (name in surveys): one for name, one in stack.items()}
+            stack = {file.options.get("name") or Path(file.path).name: error}
+        path = f" ({file.path})"
+        surveys |= {name + path * (name in surveys): one for name, one in stack.items()}
     return surveys
 
 

@@ -160,3 +160,11 @@ def test_proportions_may_be_typed_as_percents(read):
         assert read("share\n50\n25\n", share) == {"share": [0.5, 0.25]}
     with pytest.raises(FertlibError, match=r"write 0\.47 or 47%"):
         read("share\n0.5\n47\n", share)
+
+
+def test_a_row_that_fills_the_only_required_column_is_a_record(tmp_path):
+    (path := tmp_path / "list.csv").write_text(
+        "file,cbr,who\na.dta,,\nb.dta,30,\n# c.dta,,\nd.dta,,\n"
+    )
+    table = read_table(path, [Column("file", "text"), Column("cbr", required=False)])
+    assert (list(table["file"]), table.attrs) == (["a.dta", "b.dta", "d.dta"], {"unused": ["who"]})

@@ -90,6 +90,7 @@ class FoundTable:
     ) -> None:
         self.origin, self.names = origin, names_in(top, header)
         self._header = top[header] if top else []
+        self.enough: int | None = None  # the place of a column that by itself makes a record
         self.last_record = 0  # the row of the last that has been read
         self._left_out: dict[str, dict[int, str]] = {}  # by reason, each row's first text
         below = {
@@ -135,7 +136,8 @@ class FoundTable:
             if not filled or row == self._header:
                 continue
             place, text = filled[0]
-            if len(filled) == 1 < len(self.names) and not self._is_figure(place, text):
+            alone = len(filled) == 1 < len(self.names) and not self._is_figure(place, text)
+            if alone and (place != self.enough or text.startswith("#") or _SAYS_REMARK.match(text)):
                 if any(map(str.isalnum, text)) and not text.startswith(("#", "`")):
                     self._leave_out(NOTE, number, row)
             elif says_total(text) and self._lacks_figures(row):

@@ -1,6 +1,7 @@
 """Bytes that can be read again later: a file, a member of a zip, or the inside of a gzip."""
 
 import gzip
+import re
 import shutil
 import tempfile
 import zipfile
@@ -105,6 +106,11 @@ def refuse_rows(count: int, name: str) -> None:
 
 
 def file_source(path: Path, encoding: str | None = None) -> Source:
+    if re.search(r"[\0-\x1f]", str(path)):
+        raise FertlibError(
+            f"Python has read a backslash in the path {str(path)!r} as a special character. "
+            'Write the path with forward slashes, as in "C:/data/new/survey.dta".'
+        )
     path = path.expanduser().absolute()
     try:
         size, _ = stamp = stamp_of(path)

@@ -35,7 +35,7 @@ def read_table(
     """The declared columns that `source` has, under their declared names, one row for each typed.
 
     Text is `str` ("" where blank), and numbers are floats (NaN where blank). An optional column
-    that is absent or empty is left out.
+    that is absent or empty is left out. `attrs["unused"]` has the other headings.
     """
     origin, grid = _grid(source, columns, encoding)
     top = header_row(grid, partial(_count_named, columns))
@@ -43,6 +43,8 @@ def read_table(
     _doubt_titles(origin, grid[:top])
     numeric = {place: column.required for column, place in places.items() if column.kind != "text"}
     found = FoundTable(origin, grid, top, numeric)
+    required = [place for column, place in places.items() if column.required]
+    found.enough = required[0] if len(required) == 1 else None
     rows = _records(found, grid)
     # Units are read with the headings. Only where they seem to bear a name is there a doubt.
     named_units = any(cell_at(found.units, at) for at in places.values() if at not in numeric)
@@ -68,7 +70,10 @@ def read_table(
             values = read_numbers(column, heading, cells[column], mark)
         if column.required or any(value == value and value != "" for value in values):
             table[column.name] = values
-    return pd.DataFrame(table)
+    frame = pd.DataFrame(table)
+    unused = (name for at, name in enumerate(found.names) if at not in places.values())
+    frame.attrs["unused"] = list(filter(None, unused))
+    return frame
 
 
 def _grid(source: Input, columns: Sequence[Column], encoding: str | None) -> tuple[str, list[Row]]:
