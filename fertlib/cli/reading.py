@@ -45,6 +45,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         help="proportions ever married by age, for an ever-married sample with no factors",
     )
     group.add_argument(
+        "--sample",
+        choices=["all", "ever-married"],
+        help="which women the survey asked [as the file says, or else as its data suggest]",
+    )
+    group.add_argument(
         "--encoding", metavar="NAME", help="of the file's text, such as cp1250 [guessed]"
     )
     group.add_argument(
@@ -67,6 +72,7 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
         "mapping": mapping,
         "codes": args.codes,
         "proportions_married": args.proportions_married,
+        "sample": args.sample,
         "encoding": args.encoding,
         "drop_impossible": args.drop_impossible,
     }

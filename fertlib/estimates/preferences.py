@@ -11,7 +11,16 @@ from fertlib.estimates.domain import Domain
 from fertlib.estimates.options import number, require_switches
 from fertlib.survey.doubts import UNREAD_ANSWERS
 from fertlib.survey.ideal_method import alive_until
-from fertlib.survey.record import MAX_IDEAL, NO, NOT_ASKED, YES, Preference, Survey, Wanted
+from fertlib.survey.record import (
+    MAX_IDEAL,
+    NO,
+    NOT_ASKED,
+    YES,
+    YOUNGEST,
+    Preference,
+    Survey,
+    Wanted,
+)
 
 _NEVER_REACHED = np.iinfo(np.int8).max
 NEARLY_ALL = 0.9  # where fewer were asked a question, it went to a subsample
@@ -110,6 +119,7 @@ class Preferences:
         domain, name = self._domain, self._domain.survey.name
         questions = ["preference", "ideal"] if self.has_ideal else ["preference"]
         asked = np.any([domain.women[question] != NOT_ASKED for question in questions], axis=0)
+        asked |= domain.histories.age < YOUNGEST  # girls are often spared these questions
         if asked.all():
             return asked
         skipped = self._answered("in_union", NO) & ~asked
@@ -178,8 +188,8 @@ def _shares_asked(survey: Survey, questions: list[str]) -> tuple[float, float]:
     """Of the whole survey's women in union, and of the others; NaN where there are none."""
     if not survey.has("in_union"):
         return np.nan, np.nan
-    asked = (survey.women[questions] != NOT_ASKED).any(axis=1)
-    shares = asked.groupby(survey.women["in_union"]).mean()
+    women = survey.women[survey.women["interview"] - survey.women["born"] >= YOUNGEST]
+    shares = (women[questions] != NOT_ASKED).any(axis=1).groupby(women["in_union"]).mean()
     return float(shares.get(YES, np.nan)), float(shares.get(NO, np.nan))
 
 

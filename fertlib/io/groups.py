@@ -106,7 +106,7 @@ def _order(value: Value) -> tuple:
         return (2, text) if value.label else (3,)
     if value.code is not None:
         return (0, value.code, text)
-    parts = re.split(r"(\d{1,30})", text)
+    parts = re.split(r"(\d{1,30})", name_key(value.spelling) or text)
     return (1, tuple(int(part) if place % 2 else part for place, part in enumerate(parts)), text)
 
 

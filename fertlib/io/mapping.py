@@ -3,11 +3,13 @@
 import numpy as np
 
 from fertlib.errors import FertlibError
+from fertlib.io.checks.kind_of_sample import take_users_word
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.calendars import calendar_of
 from fertlib.io.decoding.codes import open_ended
 from fertlib.io.decoding.date_counts import months_to_add, refuse_mac_births, refuse_years
 from fertlib.io.files.table import column_key
+from fertlib.io.groups import combined, grouping
 from fertlib.io.raw_survey import Layout, RawSurvey, Tables
 from fertlib.survey import doubts
 from fertlib.survey.record import year_of
@@ -15,9 +17,9 @@ from fertlib.survey.record import year_of
 _CHILDLESS = 0.05  # at the least, even of wives
 
 
-def map_codes(tables: Tables, layout: Layout) -> RawSurvey:
+def map_codes(tables: Tables, layout: Layout, sample: str | None = None) -> RawSurvey:
     """One survey's columns under the record's names, in its codes and in Gregorian dates."""
-    raw = RawSurvey(tables.women, tables.births, tables.mapping, tables.recodes)
+    raw = RawSurvey(tables.women, tables.births, tables.mapping, tables.recodes, sample)
     layout.fill(raw)
     _apply_mapping(raw)
     for name in raw.unavailable:
@@ -32,6 +34,7 @@ def map_codes(tables: Tables, layout: Layout) -> RawSurvey:
     _make_gregorian(raw)
     _move_dates(raw, months_to_add(raw.table, raw.women))
     _settle_factors(raw)
+    take_users_word(raw)
     return raw
 
 
@@ -134,10 +137,9 @@ def _move_dates(raw: RawSurvey, months: int) -> None:
 def _settle_factors(raw: RawSurvey) -> None:
     """Factors other than 1 show an ever-married sample; factors that are all 1 say nothing."""
     for name in raw.mapping.keys() & vocabulary.GROUPINGS:
-        factor_name, column = f"all_women_factor_{name}", column_key(raw.mapping[name])
-        regrouped = name in raw.recodes or column not in raw.groupings.get(name, [column])
-        if regrouped and factor_name not in raw.mapping:
-            raw.women.pop(factor_name, None)  # it was made for other groups
+        factor_name = f"all_women_factor_{name}"
+        if factor_name in raw.women.keys() - raw.mapping and not _same_groups(raw, name):
+            del raw.women[factor_name]  # it was made for other groups
     if "all_women_factor" not in raw.women:  # else that one tells
         raw.ever_married |= any(name in raw.unavailable for name in vocabulary.FACTORS)
     for name in vocabulary.FACTORS:
@@ -152,3 +154,14 @@ def _settle_factors(raw: RawSurvey) -> None:
                     f"{raw.sources[name]} is blank or too small for {unusable.sum():,} women "
                     f"({raw.table.where(unusable)}), so it is not used."
                 )
+
+
+def _same_groups(raw: RawSurvey, name: str) -> bool:
+    """Whether the user's groups part the women as the file's own do, under whatever names."""
+    table, column = raw.table, raw.mapping[name]
+    usual = next(filter(table.filled, raw.groupings.get(name, [column])), None)
+    if not (usual and column) or name in raw.unavailable:
+        return False
+    groups = raw.recodes[name].groups(table) if name in raw.recodes else grouping(table, column)
+    pair = [groups.codes, grouping(table, usual).codes]
+    return bool(combined(pair).max() == pair[0].max() == pair[1].max())

@@ -1,6 +1,6 @@
 """What a layout fills in: a survey's columns, before they are checked and made a `Survey`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -44,8 +44,9 @@ class Layout:
     columns: Callable[[Table], Iterable[str]]
     # For a stack, a name for each row's survey; None for one survey.
     surveys: Callable[[Table], pd.Categorical | None] = lambda table: None
-    # Dates and weights. A row with none of them is no woman, but was left by a merge.
+    # The columns that every interview fills, and that of weights: see `without_empty_rows`.
     core: Sequence[str] = ()
+    weight: str = "weight"
 
 
 @dataclass
@@ -56,6 +57,7 @@ class RawSurvey:
     births_table: Table | None
     mapping: Mapping[str, str]
     recodes: Mapping[str, Recode] = field(default_factory=dict)
+    sample: str | None = None  # which women were asked, where the user says so
     women: dict[str, np.ndarray] = field(default_factory=dict)
     births: dict[str, np.ndarray] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
@@ -80,9 +82,10 @@ class RawSurvey:
     faulty: np.ndarray | bool = False  # the women who have one
     stray_births: int = 0  # those with no mother
     listed_since: np.ndarray | None = None  # see `Survey`
-    newest_first: bool = False
-    most_slots: int = 0  # how many columns the programme's whole wide history has
-    _mothers: dict[int, np.ndarray] = field(default_factory=dict)  # by slot of a wide history
+    # A wide history has a numbered column, or slot, for each of a woman's births.
+    most_slots: int = 0  # how many the programme's whole history has
+    slot_numbers: Collection[int] = ()  # those that this file has
+    newest_first: bool = True  # as the programme has them, unless the dates show otherwise
 
     @cached_property
     def large_enough(self) -> bool:
@@ -161,7 +164,6 @@ class RawSurvey:
             self.births = {name: values[kept] for name, values in self.births.items()}
             self.births["mother"] = place[self.births["mother"]]
             self.births_table = self.births_table and self.births_table.take(kept)
-            self._mothers = {slot: place[of[rows[of]]] for slot, of in self._mothers.items()}
 
     def grouping_columns(self) -> dict[str, str]:
         """The column that holds each of the usual groupings, where one does."""
@@ -207,38 +209,37 @@ class RawSurvey:
             remedy += "." if name in _ESSENTIAL else f". Or leave it out with --map {name}="
             raise UnknownValueError(f"{error} {remedy}") from None
 
-    def history(
-        self, dates: Mapping[int, str], decoder: Decoder, *, newest_first: bool, most: int = 20
-    ) -> None:
+    def history(self, dates: Mapping[int, str], decoder: Decoder, most: int = 20) -> None:
         """Make births of a wide history, in which `dates` names each slot's column.
 
-        The decoder gives NaN for no birth, and minus infinity for a birth with no date.
+        The decoder gives NaN for no birth, and minus infinity for a birth with no date. Each birth
+        gets its `slot`, and its place `from_newest` among its mother's, as in DHS's `bidx`.
         """
-        self.newest_first, self.most_slots = newest_first, most
-        self.births_table, found = None, []
-        for slot in sorted(dates, reverse=newest_first):
-            date = self.decoded("date", decoder, self.table, dates[slot])
-            self._mothers[slot] = np.flatnonzero(~np.isnan(date))
-            found.append(date[self._mothers[slot]])
-        self.births["mother"] = np.concatenate(list(self._mothers.values()))
-        self.births["date"] = np.concatenate(found)
-        self.births["date"][np.isinf(self.births["date"])] = np.nan
+        self.births_table, self.most_slots, self.slot_numbers = None, most, dates.keys()
+        found, previous, rising = [], np.nan, 0
+        for number, column in sorted(dates.items()):
+            date = self.decoded("date", decoder, self.table, column)
+            rising += np.count_nonzero(date > previous) - np.count_nonzero(date < previous)
+            mother, previous = np.flatnonzero(~np.isnan(date)), date
+            found.append((mother, date[mother], np.full(len(mother), number, np.int16)))
+        # Users renumber the slots, so the dates must show which way they run.
+        self.newest_first = bool(rising < 0) if rising else self.newest_first
+        oldest_first = found[::-1] if self.newest_first else found
+        mother, date, slot = map(np.concatenate, zip(*oldest_first, strict=True))
+        last = np.zeros(len(previous), np.int16)
+        last[mother] = slot  # her last one stays
+        self.births |= {"mother": mother, "date": np.where(np.isinf(date), np.nan, date)}
+        self.births["slot"] = slot
+        self.births["from_newest"] = slot if self.newest_first else last[mother] - slot + 1
         self.sources["date"] = dates[min(dates)]
 
-    @property
-    def slot_sizes(self) -> dict[int, int]:
-        """How many births each column of the wide history holds."""
-        return {slot: len(mothers) for slot, mothers in self._mothers.items()}
-
-    @property
-    def slots(self) -> np.ndarray:
-        """Each birth's slot in the wide history."""
-        return np.repeat(list(self._mothers), list(self.slot_sizes.values()))
-
     def fill_history(
-        self, name: str, columns: Mapping[int, str], decoder: Decoder, source: str
+        self, name: str, columns: Mapping[int, str], decoder: Decoder, source: str, by: str = "slot"
     ) -> None:
-        """Fill a column of births from each slot's column. `source` names them in messages."""
+        """Fill a column of births from `columns`, which are numbered `by` slot or `from_newest`.
+
+        `source` names them in messages.
+        """
         self.sources[name] = self.mapping.get(name) or source
         if self.mapping.get(name) == "":
             return
@@ -247,22 +248,15 @@ class RawSurvey:
             and (own := slot_columns(self.table, self.mapping[name])) != columns
         ):
             columns, decoder = own, vocabulary.BIRTHS[name]
-        parts = {}
+        blank = np.int8(NOT_ASKED) if name in vocabulary.ANSWERS else np.nan
+        values = np.full(len(self.births["mother"]), blank)
         self.unavailable.pop(name, None)
         with self.reading(name):
-            for slot, mothers in self._mothers.items():
-                rows = self.table.take(mothers)
-                if slot in columns and rows.filled(columns[slot]):
-                    parts[slot] = self.decoded(name, decoder, rows, columns[slot])
-        if parts and name not in self.unavailable:
-            dtype = next(iter(parts.values())).dtype
-            blank = NOT_ASKED if dtype == np.int8 else np.nan
-            self.births[name] = np.concatenate(
-                [
-                    parts[slot] if slot in parts else np.full(len(mothers), blank, dtype)
-                    for slot, mothers in self._mothers.items()
-                ]
-            )
+            for number, column in columns.items():
+                births = np.flatnonzero(self.births[by] == number)
+                if (rows := self.table.take(self.births["mother"][births])).filled(column):
+                    values[births] = self.decoded(name, decoder, rows, column)
+                    self.births[name] = values
 
     def link_births(self, women_keys: Sequence[str], births_keys: Sequence[str]) -> None:
         """Find each mother of the births table. Twins keep the order that they have there."""

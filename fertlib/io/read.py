@@ -14,6 +14,7 @@ from fertlib.errors import FertlibError, did_you_mean, warn
 from fertlib.io.build import build
 from fertlib.io.checks.completeness import SEX_COLUMNS, examine, leave_out_men
 from fertlib.io.checks.factors import use_proportions
+from fertlib.io.checks.kind_of_sample import SAMPLES
 from fertlib.io.decoding import vocabulary
 from fertlib.io.files.opening import open_table
 from fertlib.io.files.table import Table
@@ -39,6 +40,7 @@ def read_survey(
     codes: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     drop_impossible: bool = False,
+    sample: str | None = None,
 ) -> Survey | list[Survey]:
     """Read a survey of women. A file that stacks several surveys gives a list of them.
 
@@ -58,16 +60,7 @@ def read_survey(
 
     A survey of a stack that cannot be read is left out of the list, with a warning.
     """
-    stack = read_stack(
-        source,
-        births=births,
-        mapping=mapping,
-        proportions_married=proportions_married,
-        name=name,
-        codes=codes,
-        encoding=encoding,
-        drop_impossible=drop_impossible,
-    )
+    stack = read_stack(**locals())  # the two take the same arguments
     surveys = _readable(stack)
     return surveys if len(stack) > 1 else surveys[0]
 
@@ -87,10 +80,15 @@ def read_stack(
     codes: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     drop_impossible: bool = False,
+    sample: str | None = None,
 ) -> dict[str, Survey | FertlibError]:
     """Each survey of a file by its name, or the error that stopped that one."""
     if drop_impossible not in (True, False):
         raise FertlibError(f"drop_impossible must be True or False, not {drop_impossible!r}.")
+    if sample not in (None, *SAMPLES):
+        raise FertlibError(f"sample must be 'all' or 'ever-married', not {sample!r}.")
+    if sample == "all" and proportions_married is not None:
+        raise FertlibError("A sample of all women needs no proportions married. Leave them out.")
     tables = open_tables(source, births, mapping, encoding, codes)
     layout = recognize(tables.women)
     _load(tables, layout)
@@ -104,7 +102,7 @@ def read_stack(
     for part, own in unstack(tables, layout):
         title = f"{name} {part}".strip()
         try:
-            raw = map_codes(own, layout)
+            raw = map_codes(own, layout, sample)
             if births is not None and raw.births_table is None:
                 raise FertlibError(
                     f"{own.women.origin} holds its own birth histories: leave out --births."

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fertlib import limits
 from fertlib.errors import FertlibError
+from fertlib.io.decoding.codes import distinct_values
 from fertlib.io.files.table import Table
 from fertlib.io.groups import grouping
 from fertlib.io.programmes import dhs, ipums, mics, plain, wfs
@@ -31,15 +32,25 @@ def recognize(table: Table) -> Layout:
 
 
 def without_empty_rows(tables: Tables, layout: Layout) -> tuple[Tables, str]:
-    """Less the rows that a merge has left, with a sentence on them if there were any."""
+    """Less the rows that are of no interview, with a sentence on them if there were any.
+
+    Such a row has no weight and no dates, or has a weight of 0 and lacks what all interviews give.
+    """
     table = tables.women
-    core = [name for name in (*layout.core, "interview", "born") if name in table]
-    empty = np.all([table.blank(name) for name in core], axis=0)
-    if len(core) < 2 or empty.all() or not empty.any():
+    core = [name for name in (*layout.core, "interview", "born") if table.filled(name)]
+    blank = np.array([table.blank(name) for name in core])
+    if len(core) < 2 or not blank.any():
+        return tables, ""
+    empty = blank.all(axis=0)
+    if weight := tables.mapping.get("weight", layout.weight * (layout.weight in table)):
+        index, values = distinct_values(table, weight)
+        zero = np.isin(index, [place for place, value in enumerate(values) if value.code == 0])
+        empty = (empty & (index < 0)) | (blank.any(axis=0) & zero)
+    if empty.all() or not empty.any():
         return tables, ""
     return replace(tables, women=table.take(~empty)), (
-        f"{empty.sum():,} rows with no dates at all ({table.where(empty)}) are taken to be "
-        "left by a merge, not women, and are left out."
+        f"{empty.sum():,} rows with no weight and no interview ({table.where(empty)}) are taken to "
+        "be of women who were not interviewed, or left by a merge, and are left out."
     )
 
 

@@ -97,7 +97,11 @@ def _displacement(survey: Survey) -> list[Finding]:
     for check, boundary in first_month_inside.items():
         outside, inside = ((date - boundary) // 12 == side for side in (-1, 0))
         ratio = _ratio(100 * weight[outside].sum(), weight[inside].sum())
-        noise = math.sqrt(_ratio(1, outside.sum()) + _ratio(1, inside.sum()))
+        # What each birth adds to the logarithm of that ratio.
+        parts = [weight * side * _ratio(1, weight[side].sum()) for side in (outside, inside)]
+        clustered = _error_of_total(survey, mother, parts[0] - parts[1])
+        # With few clusters that error is itself unsure, so it is never taken below this one.
+        noise = max(math.sqrt(_ratio(1, outside.sum()) + _ratio(1, inside.sum())), clustered)
         concern = (
             f"Births seem displaced across the five-year boundary ({check[0].lower()}{check[1:]}: "
             f"{ratio:.0f}). Rates for windows that reach it are too low, and earlier ones too high."
@@ -105,6 +109,14 @@ def _displacement(survey: Survey) -> list[Finding]:
         displaced = ratio >= _DISPLACED and math.log(ratio / 100) > _CHANCE * noise
         found.append(Finding(check, ratio, 100, concern * bool(displaced)))
     return found
+
+
+def _error_of_total(survey: Survey, woman: np.ndarray, amounts: np.ndarray) -> float:
+    """The standard error of the sum of `amounts`, from how the clusters of each stratum differ."""
+    cluster = survey.women["cluster"].to_numpy()
+    totals = pd.Series(np.bincount(cluster[woman], amounts, cluster.max() + 1))
+    by_stratum = totals.groupby(survey.women["stratum"].groupby(cluster).first())
+    return math.sqrt((by_stratum.size() * by_stratum.var()).sum())
 
 
 def _non_numeric_ideals(survey: Survey) -> list[Finding]:

@@ -250,9 +250,8 @@ def _sample(survey: Survey) -> str:
         return f"ever-married women, {factors} all-women factors"
     if any(doubt.flag == NOT_ALL_WOMEN for doubt in survey.doubts):
         return "assumed to be of all women, which it does not seem to be"
-    if survey.has("first_union") and survey.women["first_union"].isna().any():
-        return "all women"
-    return "all women (assumed)"
+    single = survey.has("first_union") and survey.women["first_union"].isna().any()
+    return "all women" if single or "sample" in survey.sources else "all women (assumed)"
 
 
 def _design(survey: Survey) -> dict[str, str]:

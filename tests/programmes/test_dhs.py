@@ -169,7 +169,7 @@ def test_stacked_births_go_to_the_mothers_of_their_own_survey():
         read_survey(without_births(stack), births=births), read_survey(stack), strict=True
     ):
         assert_same_record(apart, whole)
-    with pytest.raises(FertlibError, match="keep v000 in both tables"):
+    with pytest.raises(FertlibError, match="a column that tells them apart"):
         read_survey(without_births(stack), births=births.drop(columns=["v000", "v008"]))
 
 

@@ -167,9 +167,9 @@ def test_without_dates_of_union_the_kind_of_sample_is_doubted():
 
 
 def test_a_sample_without_single_teenagers_is_doubted():
-    women = pd.DataFrame({"v007": 962, "v008": [750] * 30 + [650] * 30, "b012": 8888})
-    women["m012"] = [940] * 30 + [8888] * 30
-    with pytest.warns(FertlibWarning, match="under 20"):
+    women = pd.DataFrame({"v007": 962, "v008": [750] * 30 + [*range(600, 700)], "b012": 8888})
+    women["m012"] = [940] * 30 + [8888] * 100
+    with pytest.warns(FertlibWarning, match="under age 20"):
         assert not fertlib.read_survey(women).ever_married
 
 

@@ -273,7 +273,7 @@ def test_rows_left_by_a_merge_are_left_out():
     merged = pd.concat([pd.DataFrame({"v001": [901, 902], "altitude": 10}), simulated()])
     table, said = run(fertlib.tfr, merged)
     assert_same(table, fertlib.tfr(simulated()))
-    assert ["2 rows with no dates at all (rows 1, 2)" in sentence for sentence in said] == [True]
+    assert len(said) == 1 and "2 rows with no weight and no interview (rows 1, 2)" in said[0]
 
 
 @pytest.mark.parametrize(("column", "name"), [("v025", "residence"), ("v024", "region")])

@@ -136,3 +136,13 @@ def test_the_frames_give_table_6_5_of_the_model_report(model_survey):
         [92.0, 6.5, 0.8, 0.8],
         [87.4, 6.4, 5.5, 0.7],
     ]
+
+
+def test_the_mothers_answers_by_birth_order_are_those_of_a_separate_program(model_survey):
+    births = model_survey.labelled()[1]
+    assert births.query("months_ago > 60")["wanted_by_mother"].isna().all()
+    births = births.query("months_ago < 30")
+    order = births["order"].clip(upper=7)
+    unwanted = births["weight"] * ~births["wanted_by_mother"].astype(bool)
+    percent = 100 * unwanted.groupby(order).sum() / births["weight"].groupby(order).sum()
+    assert list(percent.round(3)) == [1.013, 1.309, 0.521, 2.663, 6.141, 6.094, 11.958]

@@ -75,7 +75,7 @@ def with_empty_rows(model):
     [
         (with_men, 4.718, "", "sex is 'male'"),
         (with_no_history, 4.718, "", "BB5 cannot give"),
-        (with_empty_rows, 4.718, "", "3 rows with no dates"),
+        (with_empty_rows, 4.718, "", "3 rows with no weight and no interview"),
         (lambda model: births_since(model, 1321), 4.718, "", None),
         (lambda model: model.query("v012 < 45"), 4.527, "ages 15-44", "TFR at 15-44"),
         (lambda model: wives(model).query("v025 == 1"), 3.017, "", None),

@@ -19,7 +19,7 @@ from fertlib.estimates.replication import ratio
 from fertlib.estimates.sources import months_between
 from fertlib.survey.doubts import PARITY, UNREAD_ANSWERS
 from fertlib.survey.ideal_method import GESTATION, beyond_ideal
-from fertlib.survey.record import NOT_ASKED, Survey, Wanted
+from fertlib.survey.record import NOT_ASKED, YOUNGEST, Survey, Wanted
 
 TWO_YEARS = 24  # as far back as MICS asks whether a birth was wanted
 
@@ -132,10 +132,12 @@ def ideal(domain: Domain, months: int, ages: range | None) -> Unwanted:
     """Method 2: her living children at conception had reached her ideal number."""
     domain.survey.require("the ideal method", "ideal", "alive")
     answer, selective = domain.women["ideal"], False
-    doubts = (UNREAD_ANSWERS,) if (answer == NOT_ASKED).any() else ()
+    # Girls under 15 are often spared the question, and add nothing to the rates.
+    unasked = (answer == NOT_ASKED) & (domain.histories.age >= YOUNGEST)
+    doubts = (UNREAD_ANSWERS,) if unasked.any() else ()
     if doubts:
         domain.remarks.warn("Women not asked their ideal number are left out of the ideal method")
-        domain = domain.among(answer != NOT_ASKED)
+        domain = domain.among(~unasked)
         selective = skips_single_women(domain.survey, ["ideal"])
     histories = domain.histories
     domain.survey.require("what rests on each woman's parity", PARITY)

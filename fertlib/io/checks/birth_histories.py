@@ -74,9 +74,9 @@ def _judge_by_shape(raw: RawSurvey, listed: np.ndarray) -> None:
         suspect, since = ~suspect, start
         problems.append(f"The birth histories reach back only {_reach(raw, start)} months")
     slots = _unbroken_slots(raw)
-    if slots and (slots < listed.max() or raw.slots.max() > slots or _ends_early(listed, slots)):
+    if slots and (raw.births["slot"].max() > slots or _ends_early(listed, slots)):
         full = np.zeros(len(listed), bool)
-        full[raw.births["mother"][raw.slots == slots]] = True
+        full[raw.births["mother"][raw.births["slot"] == slots]] = True
         since = np.where(full, np.maximum(since, _since_slot(raw, slots)), since)
         suspect |= full
         problems.append(
@@ -192,10 +192,9 @@ def _reach(raw: RawSurvey, start: np.ndarray) -> int:
 
 def _unbroken_slots(raw: RawSurvey) -> int:
     """How many columns of a wide history come before one that was dropped; 0 if none was."""
-    sizes = raw.slot_sizes
-    last_used = max((slot for slot, size in sizes.items() if size), default=0)
-    for slot in range(1, min(raw.most_slots, last_used + 1) + 1):
-        if slot not in sizes or (slot < last_used and not sizes[slot]):
+    used = set(np.flatnonzero(np.bincount(raw.births.get("slot", [0]))))
+    for slot in range(1, min(raw.most_slots, max(used) + 1) + 1):
+        if slot not in raw.slot_numbers or (slot < max(used) and slot not in used):
             return slot - 1
     return 0
 
@@ -203,8 +202,8 @@ def _unbroken_slots(raw: RawSurvey) -> int:
 def _since_slot(raw: RawSurvey, slot: int) -> np.ndarray:
     """From which month a history that stops at this column is whole."""
     since = np.full(len(raw.women["born"]), np.inf)  # the latest births may be those lost
-    if raw.newest_first:
-        last = raw.slots == slot
+    if raw.most_slots and raw.newest_first:
+        last = raw.births["slot"] == slot
         since[raw.births["mother"][last]] = raw.births["date"][last] + 1  # it may have a twin
     return since
 

@@ -133,7 +133,7 @@ def _doubt_blank_answers(raw: RawSurvey) -> None:
         blank = ~(answers > NOT_ASKED) if answers.dtype.kind == "f" else answers == NOT_ASKED
         asked = among
         if name == "age_at_death" and raw.most_slots:  # one birth's column may have been dropped
-            dropped = among & ~np.isin(raw.slots, raw.slots[~blank])
+            dropped = among & ~np.isin(births["slot"], births["slot"][~blank])
             asked = dropped if dropped.sum() > _HANDFUL else among
         if not blank.all() and beyond_chance(blank[asked].sum(), np.sum(asked), _MOST_BLANK):
             raw.doubt(
@@ -207,8 +207,8 @@ def _doubt_absent_answers(raw: RawSurvey) -> None:
 
 def _one_answer(raw: RawSurvey, name: str, answer: int, most: float) -> str:
     answers = (raw.women | raw.births).get(name)
-    if answers is not None and name == "wanted" and raw.newest_first:
-        answers = answers[raw.slots == 1]  # most have no other
+    if answers is not None and name == "wanted" and raw.most_slots:
+        answers = answers[raw.births["from_newest"] == 1]  # most have no other
     if answers is None or ((answers >= 0) & (answers != answer)).any():
         return ""
     given = answers == answer

@@ -1,35 +1,55 @@
-"""Which women a file holds: all, or only those who have married or given birth."""
+"""Which women a file holds: all, or only those who have married or given birth.
+
+What the user states comes first, then what the file states, and last the shape of the data.
+"""
 
 import numpy as np
 
 from fertlib.io.checks.chance import beyond_chance
+from fertlib.io.decoding import vocabulary
 from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey import doubts
 from fertlib.survey.record import LARGE_SAMPLE, NO, YES
 
+SAMPLES = ("all", "ever-married")
 FEWEST_SINGLE = 0.02  # with a smaller share never married, such women were not eligible
 # Of women under 30, those in their first three years of eligibility are about a fifth.
 _FEWEST_YOUNGEST = 0.12
 _FEWEST_CHILDLESS_TEENAGERS = 0.17  # and these are at least a fifth, however early women marry
 _MOST_MOTHERS_UNDER_18 = 0.2
+_FEWEST_TEENAGERS, _FEWEST_SINGLE_TEENAGERS = 30, 0.05
 _HANDFUL = 5
 _FACTORS = (
     "Use the file with all women or, for an ever-married sample, keep its factors or give "
-    "--proportions-married."
+    "--proportions-married. If all women were asked, say so with --sample all."
 )
+
+
+def take_users_word(raw: RawSurvey) -> None:
+    if raw.sample:
+        raw.ever_married, raw.sources["sample"] = raw.sample != "all", "--sample"
+    if raw.sample == "all" and (factors := raw.women.keys() & vocabulary.FACTORS):
+        raw.women = {name: values for name, values in raw.women.items() if name not in factors}
+        raw.doubt("You say that all women were asked, so the all-women factors are not used.")
+
+
+def take_files_word(raw: RawSurvey, ever_married: np.ndarray, column: str) -> None:
+    """From a column that says of each woman whether her sample is of ever-married women."""
+    raw.ever_married = YES in ever_married
+    if (ever_married >= 0).any():
+        raw.sources["sample"] = column
 
 
 def assume_if_ever_married(raw: RawSurvey, fewest_women: int = 200) -> None:
     """Where no column says who was eligible, the women's own dates of first union show it."""
     union = raw.women.get("first_union")
-    if union is None or len(union) < fewest_women or "all_women_factor" in raw.women:
+    if raw.sample or union is None or len(union) < fewest_women or "all_women_factor" in raw.women:
         return
     if _too_few(raw, np.isnan(union)):
         raw.ever_married = True
         raw.notes.append(
             "All or nearly all have a date of first union, so it is assumed that only ever-married "
-            "women were interviewed. If all women were, leave that date out with "
-            "--map first_union="
+            "women were interviewed. If all women were, say so with --sample all."
         )
 
 
@@ -43,10 +63,10 @@ def examine_selection(raw: RawSurvey) -> None:
     """A file cut down to wives or to mothers looks sound, and gives rates that are too high."""
     women = raw.women
     age = women["interview"] - women["born"]
+    if raw.sample == "all" or any(doubts.ALL_WOMEN in doubt.about for doubt in raw.doubts):
+        return
     # Among older women alone, nearly all may have married and given birth.
     if len(age) < LARGE_SAMPLE and not (raw.large_enough and np.count_nonzero(age < 20 * 12) >= 10):
-        return
-    if any(doubts.ALL_WOMEN in doubt.about for doubt in raw.doubts):
         return
     mothers = np.bincount(raw.births["mother"], minlength=len(age)) > 0
     if raw.ever_born is not None:  # the histories may hold only recent births
@@ -78,12 +98,33 @@ def examine_selection(raw: RawSurvey) -> None:
             "These are assumed to be all women, but so few are young, or so many of the young are "
             f"mothers, that they look like wives. Fertility rates are then too high. {_FACTORS}",
         )
+    elif _teenagers_screened(age, mothers | _married(raw)):
+        _doubt(
+            raw,
+            "Nearly all of the youngest have married or given birth, so the others seem not to "
+            "have been interviewed. Rates under age 20, and the TFR, are then too high.",
+        )
 
 
 def _too_few(raw: RawSurvey, single: np.ndarray) -> bool:
-    """In a file of older women alone, a handful who never married show that such were asked."""
-    young = raw.women.get("interview", 0) - raw.women.get("born", 0) < 25 * 12
-    return bool(single.mean() < FEWEST_SINGLE and (np.any(young) or single.sum() < _HANDFUL))
+    """Whether the never-married are so few that such women cannot have been asked."""
+    if "sample" in raw.sources:  # the file says that they were, so only their removal is looked for
+        return not single.any()
+    young = single[np.asarray(raw.women.get("interview", 0) - raw.women.get("born", 0) < 25 * 12)]
+    # Where nearly all marry, those who have not yet done so are found among the young.
+    if beyond_chance(young.sum(), young.size, FEWEST_SINGLE):
+        return False
+    # In a file of older women alone, a handful who never married show that such were asked.
+    return bool(single.mean() < FEWEST_SINGLE and (young.size or single.sum() < _HANDFUL))
+
+
+def _teenagers_screened(age: np.ndarray, wife_or_mother: np.ndarray) -> bool:
+    """Some surveys ask women under 18, or under 20, only if they have married or given birth."""
+    groups = (wife_or_mother[(age >= 15 * 12) & (age < limit * 12)] for limit in (18, 20))
+    return any(
+        len(group) >= _FEWEST_TEENAGERS and (~group).mean() < _FEWEST_SINGLE_TEENAGERS
+        for group in groups
+    )
 
 
 def _married(raw: RawSurvey) -> np.ndarray:

@@ -32,7 +32,7 @@ class Value:
 
     code: float | None
     label: str | None
-    spelling: str = ""  # a missing value's letter, or text that its number would not tell apart
+    spelling: str = ""  # a missing value's letter, or text that its number or label does not give
     missing: bool = False  # lettered, when its code is `UNANSWERED`, or declared missing in SPSS
 
     def __str__(self) -> str:
@@ -45,8 +45,8 @@ class Value:
 def distinct_values(table: Table, column: str) -> tuple[np.ndarray, list[Value]]:
     """The values that occur, and each row's place among them, which is -1 for a blank."""
     index, found = pd.factorize(table.codes(column))
+    labels: Mapping = table.value_labels(column)  # SPSS labels text too
     if not isinstance(found, pd.Categorical):
-        labels = table.value_labels(column)
         return index, [
             Value(
                 UNANSWERED if code in _LETTER_OF else code,
@@ -58,7 +58,7 @@ def distinct_values(table: Table, column: str) -> tuple[np.ndarray, list[Value]]
         ]
     texts = list(map(str, found.tolist()))
     decimal = decimal_mark(texts) or _assumed_decimal(table, column, texts)
-    return index, [_text_value(text, decimal) for text in texts]
+    return index, [_text_value(text, labels.get(text), decimal) for text in texts]
 
 
 def _assumed_decimal(table: Table, column: str, texts: list[str]) -> str:
@@ -74,15 +74,15 @@ def _assumed_decimal(table: Table, column: str, texts: list[str]) -> str:
     return table.decimal
 
 
-def _text_value(text: str, decimal: str) -> Value:
+def _text_value(text: str, label: str | None, decimal: str) -> Value:
     if (number := parse_number(text, decimal)) is not None:
         plain = number.is_integer() and len(text) <= 15 and not _NOT_ONLY_A_NUMBER.match(text)
-        return Value(number, None, "" if plain else text)
+        return Value(number, label, "" if plain else text)
     if text.lower() in LETTERS:
         return Value(UNANSWERED, None, text.lower(), missing=True)
     if numbered := _NUMBERED_LABEL.fullmatch(text):
         return Value(float(numbered[1] or numbered[3]), _unnumbered(text))
-    return Value(None, text)
+    return Value(None, label, text) if label else Value(None, text)
 
 
 def _unnumbered(label: str | None) -> str | None:
@@ -148,6 +148,8 @@ class Codebook:
             by_code = None if value.code is None else self._by_code(value.code)
             if value.label is None:
                 return MISSING if by_code is None and value.missing else by_code
+            if value.code is None and value.spelling:  # text with a label: it may be a word itself
+                by_code = self.meaning(value.spelling)
             if (answer := self.meaning(value.label)) is not None or by_code is None or renumbered:
                 return answer
             doubtful = by_code != MISSING and self._phrases.contradicts(value.label, by_code)

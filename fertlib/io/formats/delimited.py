@@ -18,6 +18,12 @@ FIRST_BLOCK = 2**20  # bytes, which hold the names and the first records
 BLOCK = 8 * 2**20
 _SEPARATORS = "\t;|,\u060c\u061b"
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=(.)', re.IGNORECASE)
+_OTHER_KINDS = {
+    "an SPSS portable file (.por)": "SPSS PORT FILE",
+    "a SAS CPORT file": r"^\*\*COMPRESSED\*\*",
+    "R's own format": r"^(RD[ABX]\d\n)?X\n\0\0\0",
+    "a PDF": "^%PDF",
+}
 
 
 def delimited_rows(source: Source) -> list[Row]:
@@ -102,8 +108,10 @@ def _require_text(source: Source) -> None:
             "log in and download it again; otherwise save it as CSV."
         )
     # Exports from fixed-width fields may pad text with NULs.
-    if re.search(r"^\0|^%PDF|[\x01-\x08]", text[:2000]):
+    kinds = [kind for kind, sign in _OTHER_KINDS.items() if re.search(sign, text[:100])]
+    if kinds or re.search(r"^\0|[\x01-\x08]", text[:2000]):
+        kind = f"{kinds[0]}, which is " if kinds else ""
         raise FertlibError(
-            f"{source.name} is not a kind of file that fertlib reads. "
+            f"{source.name} is {kind}not a kind of file that fertlib reads. "
             "Save it as Stata, SPSS, SAS, CSV, Excel or Parquet."
         )

@@ -32,7 +32,7 @@ def transport_cells(source: Source, described: Any, names: list[str]) -> Iterato
         cursor = Cursor(stream, source.size)
         while not cursor.take(CARD).startswith(b"HEADER RECORD*******OBS"):
             pass
-        rows = _rows(stream, cursor.left, length, source)
+        rows = _rows(stream, length, source)
         columns = read_fields(stream, rows, length, places)
     for name in names:
         if described.readstat_variable_types[name] == "string":
@@ -41,9 +41,17 @@ def transport_cells(source: Source, described: Any, names: list[str]) -> Iterato
             yield _cells(columns.pop(0), described.original_variable_types[name] or "")
 
 
-def _rows(stream: IO[bytes], size: int, length: int, source: Source) -> int:
-    """The format states no count, and fills its last card with spaces."""
-    start, last = stream.tell(), min(size, CARD)
+def _rows(stream: IO[bytes], length: int, source: Source) -> int:
+    """The format states no count, and fills its last card with spaces.
+
+    The records end with the file, or where the header of another dataset begins.
+    """
+    start, size = stream.tell(), 0
+    while chunk := stream.read(CARD * 100_000):  # so that no card is parted
+        size += len(own := chunk.partition(b"HEADER RECORD*******MEMB")[0])
+        if len(own) < len(chunk):
+            break
+    last = min(size, CARD)
     stream.seek(start + size - last)
     rows = -(-(size - last + len(stream.read(last).rstrip(b" "))) // length)
     if rows * length > size:

@@ -1,6 +1,7 @@
 """The dictionary at the head of an SPSS file (PSPP's Developers Guide, "System File Format")."""
 
 import codecs
+import io
 import re
 from dataclasses import dataclass, field
 from typing import IO
@@ -12,7 +13,7 @@ PLAIN, BYTECODE, ZLIB = 0, 1, 2  # kinds of compression
 SLOT = 8  # bytes; a number takes one, and text as many as it needs
 
 _VARIABLE, _VALUE_LABELS, _LABELLED, _DOCUMENT, _EXTENSION, _END = 2, 3, 4, 6, 7, 999
-_MACHINE, _LONG_NAMES, _LONG_TEXTS, _ENCODING = 3, 13, 14, 20  # extensions
+_MACHINE, _LONG_NAMES, _LONG_TEXTS, _ENCODING, _TEXT_LABELS = 3, 13, 14, 20, 21  # extensions
 _DATE_FORMATS = {20, 22, 23, 24, 28, 29, 30, 38, 39, 41}
 _SEGMENT = 252  # text of over 255 bytes takes a variable for each 252
 
@@ -71,6 +72,7 @@ def read_header(stream: IO[bytes], size: int) -> Header:
         raise EOFError(f"it is compressed in the unknown way {compression}")
     cursor.require_records((header.rows or 0) if compression == PLAIN else 0, SLOT * header.slots)
     header.variables = _whole_variables(list(by_slot.values()), extensions)
+    _label_texts(header, extensions.get(_TEXT_LABELS, b""))
     header.encoding = _encoding(extensions, header.order)
     header.data_at = stream.tell()
     return header
@@ -100,6 +102,17 @@ def _label_values(cursor: Cursor, by_slot: dict[int, Variable]) -> None:
     for number in cursor.numbers(cursor.number(4), "i4"):
         if number - 1 in by_slot:
             by_slot[number - 1].labels = labels
+
+
+def _label_texts(header: Header, record: bytes) -> None:
+    """The labels of text of more than 8 bytes are kept apart from the others."""
+    cursor = Cursor(io.BytesIO(record), len(record), header.order)
+    by_name = {variable.name.upper(): variable for variable in header.variables}
+    while cursor.left:
+        name, (_, count) = cursor.take(cursor.number(4)), cursor.numbers(2, "u4")
+        texts = [cursor.take(cursor.number(4)) for _ in range(2 * count)]
+        if variable := by_name.get(name.upper()):
+            variable.labels = dict(zip(texts[::2], texts[1::2], strict=True))
 
 
 def _whole_variables(listed: list[Variable], extensions: dict[int, bytes]) -> list[Variable]:

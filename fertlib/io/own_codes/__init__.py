@@ -106,5 +106,6 @@ def _recode(name: str, entry: written.Entry, table: Table) -> Recode:
 
 def _values(table: Table, column: str) -> list[Value]:
     """Those that occur, and those that only have a label."""
-    labelled = [Value(code, label) for code, label in table.value_labels(column).items()]
+    labels = table.value_labels(column).items()
+    labelled = [Value(code, label) for code, label in labels if not isinstance(code, str)]
     return [*distinct_values(table, column)[1], *labelled]

@@ -91,9 +91,11 @@ def guess(table: Table, reader: LabelReader, usual: str = "") -> Guess | None:
     found = [column for column in labelled if table.filled(column)]
     if usual in found:
         return Guess(usual, True)
-    if not found:
-        found = _hinted(table, reader.name)
+    parts = [column for column in found if re.search(topics.PART, _title(table, column))]
+    if parts == found:
+        found = parts or _hinted(table, reader.name)
         return Guess(found[0], False, tuple(found[1:])) if found else None
+    found = [column for column in found if column not in parts]
     if reader.name not in vocabulary.ANSWERS:
         return Guess(found[0], len(found) == 1, tuple(found[1:]))
     # Several columns may tell the same thing, as "marital status" and "currently married" do.

@@ -39,8 +39,14 @@ _OTHERS = r"husband|partner|spouse|\bmari\b|conjoint|epoux|espos|marido|pareja|f
 _PAST = r"\bever\b|\blast\b|first|previous|past|interval|deja|dernier|premier|alguna vez|ultim"
 _DERIVED = r"group|grup|\d ?\+|\band\b|\bet\b|\by\b|\bvs\b|versus|compar|exceed|differ|\bby\b"
 _ABOUT_USE = (
-    r"know|heard|source|reason|why|inten|future|durat|month|brand|pattern|effic|modern|connai|"
+    r"know|heard|source|reason|why|inten|future|durat|month|brand|pattern|effic|connai|"
     r"raison|duree|conoc|razon|fuente|futur|decision|side effect|cost"
+)
+# A question that names one of these asks about a part of its topic, such as one kind of method.
+PART = (
+    r"tradi[tc]ion|modern|folk|natur|hormon|long acting|permanent|\bpil[lud]|\biud|\bdiu|in[jy]ec|"
+    r"implant|condo[mn]|preservati|steril|withdraw|retrait|retiro|rhythm|abstinen|emergenc|"
+    r"spac(e|ing)|espac|limit"
 )
 
 WOMEN = {

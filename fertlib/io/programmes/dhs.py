@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError
+from fertlib.io.checks.kind_of_sample import take_files_word
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Decoder, numbers
 from fertlib.io.decoding.dates import months
@@ -22,7 +23,6 @@ from fertlib.io.programmes.questions import (
 from fertlib.io.programmes.stacks import by_fieldwork
 from fertlib.io.raw_survey import Layout, RawSurvey
 from fertlib.survey.doubts import ASSUMED_CODES
-from fertlib.survey.record import YES
 
 
 def _weight(table: Table, column: str) -> np.ndarray:
@@ -104,7 +104,7 @@ def _fill(raw: RawSurvey) -> None:
     raw.woman_id = ("caseid",) if "caseid" in table else codes.LINE
     raw.clusters, raw.strata = _CLUSTERS, _STRATA
     raw.groupings, raw.usual_labels = dict(_GROUPINGS), dict(codes.GROUP_LABELS)
-    raw.ever_married = YES in for_checking(raw, codes.EVER_MARRIED, "v020")
+    take_files_word(raw, for_checking(raw, codes.EVER_MARRIED, "v020"), "v020")
     for name, candidates in _WOMEN.items():
         if name == "using" and table.filled("v312"):
             candidates = candidates | {"v312": codes.METHOD}
@@ -146,5 +146,6 @@ LAYOUT = Layout(
     _fill,
     _columns,
     _surveys,
-    core=("v005", "v008", "v011", "b3_01"),
+    core=("v008", "v011", "v201"),
+    weight="v005",
 )

@@ -13,6 +13,7 @@ from fertlib.io.programmes.questions import (
     MONTHS,
     birth_dates,
     fill_of_births,
+    fill_wanted,
     for_checking,
     in_whole_years,
     link_newest_first,
@@ -36,7 +37,7 @@ def columns(table: Table) -> Iterator[str]:
 def fill(raw: RawSurvey) -> None:
     table, apart = raw.table, raw.births_table
     if 1 in (slots := table.numbered("b3")):
-        raw.history(slots, birth_dates(dates.months), newest_first=True)
+        raw.history(slots, birth_dates(dates.months))
         _fill_wanted(raw)
     elif apart is not None:
         apart.load([*_STEMS, "bidx", "caseid", *codes.LINE, "v000"])
@@ -87,7 +88,7 @@ def _asked(table: Table) -> dict[int, str]:
 
 
 def _fill_wanted(raw: RawSurvey) -> None:
-    """Up to phase 7 `m10_k` is about the kth birth; in phase 8, about the kth pregnancy."""
+    """Up to phase 7 `m10_k` is about the kth newest birth; in phase 8, about pregnancies."""
     table = raw.table
     links, outcomes = table.numbered("pidxb"), table.numbered("p32")
     linking = (
@@ -97,7 +98,7 @@ def _fill_wanted(raw: RawSurvey) -> None:
         if raw.country[2:3] == "8" and any(map(table.filled, _asked(table).values())):
             raw.sources["wanted"] = "pidxb_01 to pidxb_06, which link m10 to births in phase 8"
         else:
-            raw.fill_history("wanted", _asked(table), codes.WANTED, "m10")
+            fill_wanted(raw, "m10", codes.WANTED)
         return
     raw.sources["wanted"] = "m10"
     if "wanted" not in raw.mapping:
@@ -118,6 +119,6 @@ def _wanted_by_pregnancy(
             live = codes.LIVE_BIRTH(table, outcomes.get(slot, f"p32_{slot:02}")) == YES
             births_so_far = births_so_far + live
             birth = np.where(live, births_so_far, 0)
-        linked = birth[mother] == raw.slots
+        linked = birth[mother] == raw.births["from_newest"]
         wanted[linked] = raw.decoded("wanted", codes.WANTED, table, column)[mother[linked]]
     return wanted

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError
+from fertlib.io.checks.kind_of_sample import take_files_word
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Decoder, UnknownValueError, numbers
 from fertlib.io.files.table import Table
@@ -17,11 +18,11 @@ from fertlib.io.programmes.questions import (
     add_reasons_for_not_using,
     answers,
     fill_of_births,
+    fill_wanted,
     for_checking,
     in_whole_years,
 )
 from fertlib.io.raw_survey import Layout, RawSurvey
-from fertlib.survey.record import YES
 
 _SIGNS = ("idhspid", "idhspsu", "idhsstrata", "idhshid", "kiddobcmc_01")
 _HISTORIES = ("kidalive", "kidagediedimp", "kidagedeath", "chdesire", *ipums_dates.BIRTHS)
@@ -30,16 +31,16 @@ _CLUSTERS, _STRATA = ("idhspsu", "psu", "clusterno"), ("idhsstrata", "strata", "
 
 
 def _recognises(table: Table) -> bool:
-    if not any(name in table for name in _SIGNS):
-        return False
+    recognised = any(name in table for name in _SIGNS)
     units = {"kiddobcmc": "births or children", "bidx": "births or children", "agemn": "men"}
     units |= {"perweightmn": "men", "hhlineno": "household members"}
-    if unit := next((unit for name, unit in units.items() if name in table), None):
+    unit = next((unit for name, unit in units.items() if name in table), None)
+    if unit and (recognised or any(name.startswith("perweight") for name in table.names)):
         raise FertlibError(
             f"{table.origin} is an IPUMS-DHS extract of {unit}. Rates need every woman, with or "
             "without children: make an extract with women as the unit of analysis."
         )
-    return True
+    return recognised
 
 
 def _regions(table: Table) -> list[str]:
@@ -84,7 +85,7 @@ def _fill(raw: RawSurvey) -> None:
     for name, column in _FACTORS.items():
         raw.fill(name, {column: vocabulary.factor})
     with suppress(UnknownValueError):  # the factors show it too
-        raw.ever_married = bool((answers(raw, codes.EVER_MARRIED, "evmarallsamp") == YES).all())
+        take_files_word(raw, answers(raw, codes.EVER_MARRIED, "evmarallsamp"), "evmarallsamp")
     for name, candidates in codes.QUESTIONS.items():
         usable = {key: how for key, how in candidates.items() if _answered(table, how, key)}
         raw.fill(name, usable or candidates)
@@ -106,7 +107,7 @@ def _answered(table: Table, decoder: Decoder, column: str) -> bool:
 def _fill_births(raw: RawSurvey) -> None:
     fill_of_births(raw, "alive", "kidalive", codes.ALIVE)
     fill_of_births(raw, "age_at_death", "kidagediedimp", _age_at_death)
-    fill_of_births(raw, "wanted", "chdesire", codes.WANTED)
+    fill_wanted(raw, "chdesire", codes.WANTED)
     raw.ever_born = for_checking(raw, COUNT, "cheb")
     read = raw.births_table is None and "wanted" in raw.births and "wanted" not in raw.mapping
     if read and (column := _answered_of_no_birth(raw)):
@@ -145,5 +146,6 @@ LAYOUT = Layout(
     _fill,
     _columns,
     _surveys,
-    core=("perweight", "intdatecmc", "dobcmc", "age"),
+    core=("intdatecmc", "dobcmc", "age"),
+    weight="perweight",
 )

@@ -49,7 +49,7 @@ def _dated(table: Table, column: str) -> bool:
 def _fill_births(raw: RawSurvey) -> None:
     table = raw.table
     if stem := next((stem for stem in BIRTHS if _dated(table, f"{stem}_01")), None):
-        raw.history(table.numbered(stem), birth_dates(codes.DATE), newest_first=True)
+        raw.history(table.numbered(stem), birth_dates(codes.DATE))
     elif raw.births_table is not None:
         link_newest_first(raw, raw.woman_id, ["sample"])
         dated = [column for column in BIRTHS if _dated(raw.births_table, column)]

@@ -103,13 +103,14 @@ def link_newest_first(raw: RawSurvey, keys: Sequence[str], surveys: Sequence[str
                 f"{table.origin} has no {', '.join(lacking)} to link births to their mothers. Keep "
                 "the woman's identifier in both tables, or name it with --map woman_id=COLUMN."
             )
-    for column in surveys:
+    for column in ("survey", *surveys):
         if column in births and column in everyone and _recur(everyone, keys).any():
             keys.append(column)
     raw.refuse(
         _recur(everyone, keys),
         f"women with the same {' + '.join(keys)} as another",
-        f"Keep one row for each. If surveys are stacked, keep {surveys[0]} in both tables.",
+        "Keep one row for each. If surveys are stacked, give both tables a column that tells them "
+        "apart, and name it with --map survey=COLUMN.",
         everyone,
     )
     # The record has the elder twin first.
@@ -146,3 +147,26 @@ def fill_of_births(raw: RawSurvey, name: str, stem: str, decoder: Decoder) -> No
         raw.fill_history(name, raw.table.numbered(stem), decoder, stem)
     else:
         raw.fill(name, {stem: decoder})
+
+
+def fill_wanted(raw: RawSurvey, stem: str, decoder: Decoder) -> None:
+    """Whether a birth was wanted is asked only of the latest births, and numbered from the newest.
+
+    A user who renumbers the history oldest first may or may not renumber these columns with it.
+    The right numbering is the one that gives the answers to the later births.
+    """
+    fill_of_births(raw, "wanted", stem, decoder)
+    if raw.births_table is not None or raw.newest_first or "wanted" not in raw.births:
+        return
+    by_slot = raw.births["wanted"]
+    raw.fill_history("wanted", raw.table.numbered(stem), decoder, stem, by="from_newest")
+    asked = [answers != NOT_ASKED for answers in (by_slot, raw.births.get("wanted", by_slot))]
+    months_later = np.diff([np.nanmean(raw.births["date"][births]) for births in asked])[0]
+    if months_later <= -1:
+        raw.births["wanted"] = by_slot
+    elif not months_later >= 1:
+        raw.withhold(
+            "wanted",
+            f"The births are numbered oldest first, and nothing shows whether {stem} is too. "
+            "Number both from the newest birth, as the survey's own file does.",
+        )

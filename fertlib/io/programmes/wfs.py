@@ -67,7 +67,7 @@ def _surveys(table: Table) -> pd.Categorical | None:
 
 
 def _fill(raw: RawSurvey) -> None:
-    raw.own_factors = True
+    raw.own_factors, raw.newest_first = True, False
     raw.fill("interview", {"v007": _required_date})
     raw.fill("born", {"v008": _required_date})
     raw.fill("first_union", {"m012": _date})
@@ -129,7 +129,7 @@ def _fill_births(raw: RawSurvey) -> None:
             f"{table.origin} is a World Fertility Survey file without the dates of births in "
             f"{', '.join(lacking)}. Extract b012, b022 and so on, up to b242."
         )
-    raw.history(dates, _date, newest_first=False, most=len(_SLOTS))
+    raw.history(dates, _date, most=len(_SLOTS))
     deaths = {slot: column for slot, column in _DEATHS.items() if column in table}
     if not deaths.keys() >= dates.keys():
         deaths = {}
@@ -168,28 +168,14 @@ def _age_at_death(table: Table, column: str) -> np.ndarray:
 
 
 def _kind_of_sample(raw: RawSurvey) -> None:
-    women = raw.women
-    if "first_union" not in women:
+    if (union := raw.women.get("first_union")) is not None:
+        assume_if_ever_married(raw, fewest_women=1)  # while an undated union still counts as one
+        union[np.isinf(union)] = np.nan
+    elif not raw.sample:
         raw.doubt(
             "Without m012 it cannot be told whether only ever-married women were interviewed. "
             "If so, as in Egypt, rates are too high unless you give --proportions-married.",
             doubts.ASSUMED_ALL_WOMEN,
-            doubts.ALL_WOMEN,
-            at_once=True,
-        )
-        return
-    single = np.isnan(women["first_union"])
-    assume_if_ever_married(raw, fewest_women=1)  # while an undated union still counts as one
-    women["first_union"][np.isinf(women["first_union"])] = np.nan
-    if raw.ever_married or not {"interview", "born"} <= women.keys():
-        return
-    teenage = women["interview"] - women["born"] < 20 * 12
-    childless = np.bincount(raw.births["mother"], minlength=len(single)) == 0
-    if teenage.sum() >= 30 and (single & childless)[teenage].mean() < 0.05:
-        raw.doubt(
-            "Nearly all women under 20 have married or given birth, so the others seem not to "
-            "have been interviewed. Rates under age 20, and the TFR, are then too high.",
-            doubts.NOT_ALL_WOMEN,
             doubts.ALL_WOMEN,
             at_once=True,
         )
@@ -201,5 +187,5 @@ LAYOUT = Layout(
     _fill,
     _columns,
     _surveys,
-    core=("v007", "v008", "b012"),
+    core=("v007", "v008"),
 )
