@@ -40,6 +40,8 @@ _EXPORTS = {
     "optional": "notebook.session",
     "FertlibError": "errors",
     "FertlibWarning": "errors",
+    "MissingDataError": "errors",
+    "flag_meaning": "estimates.flags",
 }
 _PACKAGES = ["equations", "papers"]
 _HOOKS = dict.fromkeys(["load_ipython_extension", "unload_ipython_extension"], "notebook.session")
@@ -50,8 +52,10 @@ if TYPE_CHECKING:  # editors read these lines, and do not run `__getattr__`
     from fertlib import papers as papers
     from fertlib.errors import FertlibError as FertlibError
     from fertlib.errors import FertlibWarning as FertlibWarning
+    from fertlib.errors import MissingDataError as MissingDataError
     from fertlib.estimates.comparisons.breakdown import breakdown as breakdown
     from fertlib.estimates.comparisons.contrast import contrast as contrast
+    from fertlib.estimates.flags import flag_meaning as flag_meaning
     from fertlib.estimates.indicators.birth_intervals import birth_function as birth_function
     from fertlib.estimates.indicators.birth_intervals import intervals as intervals
     from fertlib.estimates.indicators.births_and_exposure import (

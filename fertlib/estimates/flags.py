@@ -85,9 +85,29 @@ MEANINGS = {
 }
 
 
-def meaning(flag: str) -> str:
-    """A sentence on any flag, those that hold numbers too; empty for one that is not fertlib's."""
+def flag_meaning(flag: str) -> str:
+    """Explain a flag of a table of estimates.
+
+    Parameters
+    ----------
+    flag : str
+        One flag, such as "few cases" or "ages 15-44". A `flag` column joins several with "; ".
+
+    Returns
+    -------
+    str
+        What it means, in the words of a table's footnote. It is empty for an unknown flag.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> fertlib.flag_meaning("not estimable")
+    'The data cannot give it, so it is left blank.'
+    """
     return MEANINGS.get(_pattern(flag), "")
+
+
+meaning = flag_meaning  # within the package, `flags.meaning` says as much
 
 
 def is_doubt(flag: str) -> bool:
