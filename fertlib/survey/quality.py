@@ -1,6 +1,7 @@
 """Signs of faulty reporting: missing answers, heaped ages, displaced births, unlikely dates."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from fertlib.survey.record import MISSING, NO, NON_NUMERIC, NOT_ASKED, Survey, january_of, year_of
 
+ROW_NUMBERS = re.compile(r" \(rows? [\d, …]+\)|, rows? [\d, …]+(?=\))")
 _QUESTIONS = {
     "in_union": "In union",
     "pregnant": "Pregnant",
@@ -34,6 +36,18 @@ class Finding(NamedTuple):
     value: float  # NaN where the survey has no cases for it
     expected: float
     concern: str = ""  # a sentence, if the value is a cause for it
+
+
+def concerns(survey: Survey) -> tuple[str, ...]:
+    """Every fault and sign of one, in sentences that name no woman's row."""
+    missing = missing_answers(survey)
+    unanswered = missing[missing["percent_missing"] >= MUCH_MISSING]
+    said = [*survey.unavailable.values(), *(doubt.sentence for doubt in survey.doubts)]
+    said += [finding.concern for finding in findings(survey) if finding.concern] + [
+        f"{question} ({column}) is missing for {percent:.1f}% of those asked."
+        for question, column, _, percent in unanswered.itertuples(index=False)
+    ]
+    return tuple(ROW_NUMBERS.sub("", sentence) for sentence in dict.fromkeys(said))
 
 
 def missing_answers(survey: Survey) -> pd.DataFrame:

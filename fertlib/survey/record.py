@@ -182,6 +182,12 @@ class Survey:
         """What the file is and its design, such as `{"Women": "8,348, aged 15–49", …}`."""
         return _contents(self) | _design(self)
 
+    def concerns(self) -> tuple[str, ...]:
+        """What looks wrong in the data, in sentences, as `fertlib check` lists it."""
+        from fertlib.survey import quality  # which imports this module
+
+        return quality.concerns(self)
+
     def labelled(self, columns: str | Sequence[str] = ()) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The women and their births as frames for pandas and seaborn, with words for codes.
 

@@ -9,8 +9,6 @@ from fertlib.estimates.catalogue import support
 from fertlib.survey import quality
 from fertlib.survey.record import Survey
 
-_ROW_NUMBERS = re.compile(r" \(rows? [\d, …]+\)|, rows? [\d, …]+(?=\))")
-
 
 @dataclass(frozen=True, eq=False)
 class Summary:
@@ -28,14 +26,8 @@ class Summary:
 
 def summarize(survey: Survey) -> Summary:
     missing, findings = quality.missing_answers(survey), quality.findings(survey)
-    unanswered = missing[missing["percent_missing"] >= quality.MUCH_MISSING]
     tried = support(survey)
     faults = [*survey.unavailable.values(), *(doubt.sentence for doubt in survey.doubts)]
-    concerns = list(dict.fromkeys(faults))
-    concerns += [finding.concern for finding in findings if finding.concern] + [
-        f"{question} ({column}) is missing for {percent:.1f}% of those asked."
-        for question, column, _, percent in unanswered.itertuples(index=False)
-    ]
     return Summary(
         name=survey.name,
         facts=survey.facts(),
@@ -49,8 +41,10 @@ def summarize(survey: Survey) -> Summary:
             ],
             columns=["check", "value", "expected", "flagged"],
         ),
-        concerns=tuple(_ROW_NUMBERS.sub("", concern) for concern in concerns),
-        notes=tuple(_ROW_NUMBERS.sub("", note) for note in survey.notes if note not in faults),
+        concerns=survey.concerns(),
+        notes=tuple(
+            quality.ROW_NUMBERS.sub("", note) for note in survey.notes if note not in faults
+        ),
     )
 
 
@@ -59,4 +53,4 @@ def _briefly(refusal: str, faults: list[str]) -> str:
     if columns := re.search(r": (it lacks .*)\. If the survey asked.*?--map(.*)", refusal):
         return columns[1] + columns[2].rstrip(".")
     causes = dict.fromkeys(fault.split(". ")[0] for fault in faults if fault in refusal)
-    return _ROW_NUMBERS.sub("", ". ".join(causes) or refusal)
+    return quality.ROW_NUMBERS.sub("", ". ".join(causes) or refusal)
