@@ -15,7 +15,7 @@ import nbformat
 from fertlib.errors import FertlibError
 from fertlib.report.build import build
 from fertlib.report.execute import execute
-from fertlib.report.notebooks import find, lessons, load, papers
+from fertlib.report.notebooks import PROFILE, find, lessons, load, papers
 from fertlib.report.plan import make_plan
 from fertlib.writing import replacing
 
@@ -41,7 +41,7 @@ def redraw_figures(names: list[str]) -> None:
 
 
 def main(words: list[str]) -> None:
-    paths = [find(word).resolve() for word in words] or [*papers(), *lessons()]
+    paths = [find(word).resolve() for word in words] or [PROFILE, *papers(), *lessons()]
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(store_outputs, paths))
     if names := [path.stem for path in paths if path in papers()]:

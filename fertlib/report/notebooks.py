@@ -18,6 +18,7 @@ from fertlib.resources import NOTEBOOKS
 OWN_DATA = ("survey", "inputs")  # each reports on the parameter of that name
 SECTIONS = ("paper", "by-hand", *OWN_DATA, "exercises")
 PROFILE = NOTEBOOKS / "profile.ipynb"
+TITLE = "Wanted and unwanted fertility"
 # Prose with one of these tags speaks of the next code cell (1) or of the one before (-1).
 _BESIDE = {"caption": 1, "with-next": 1, "with-previous": -1}
 
@@ -27,10 +28,14 @@ class Notebook:
     path: Path
     node: NotebookNode
     parameters: dict[str, Parameter]
+    # A report runs the profile once for each country or unrelated survey. These tell them apart.
+    profile_of: str = ""
+    subject: str = ""  # such as "Egypt, 2014"
+    suffix: str = ""  # of its files' names, where there are several
 
     @property
     def name(self) -> str:
-        return utf8_name(self.path.stem)
+        return utf8_name(self.path.stem) + self.suffix
 
     @property
     def bundled(self) -> bool:
@@ -38,6 +43,8 @@ class Notebook:
 
     @property
     def title(self) -> str:
+        if self.subject:
+            return f"{TITLE}: {self.subject}"
         prose = "\n".join(cell.source for cell in self.node.cells if cell.cell_type == "markdown")
         heading = re.search(r"^# (.+)", prose, re.MULTILINE)
         return heading[1].strip() if heading else self.name
@@ -57,7 +64,7 @@ def find(word: str) -> Path:
     if path.suffix.lower() == ".ipynb" and path.is_file():
         return path
     known = {}
-    for candidate in [*lessons(), *papers()]:
+    for candidate in [*lessons(), *papers(), PROFILE]:
         short = re.sub(r"^\d+_", "", candidate.stem)
         folder = "" if candidate.parent == NOTEBOOKS else "lessons/"
         for spelling in (short, candidate.stem):
@@ -67,9 +74,10 @@ def find(word: str) -> Path:
     if key in known:
         return known[key]
     hint = " To report on a survey file, put --survey before it." if path.is_file() else ""
+    names = [each.stem for each in [PROFILE, *papers(), *lessons()]]
     raise FertlibError(
         f"There is no notebook '{word}'.{hint or did_you_mean(key, known)} Give the path of an "
-        f".ipynb file, or one of: {', '.join(each.stem for each in [*papers(), *lessons()])}."
+        f".ipynb file, or one of: {', '.join(names)}."
     )
 
 

@@ -20,8 +20,8 @@ from fertlib.papers import PAPERS
 from fertlib.report.execute import Result
 from fertlib.report.labels import details
 from fertlib.report.markdown import to_html
-from fertlib.report.names import mended, utf8_name
-from fertlib.report.notebooks import OWN_DATA, lessons, sections, tags, with_results
+from fertlib.report.names import local_name, mended, utf8_name
+from fertlib.report.notebooks import OWN_DATA, TITLE, lessons, sections, tags, with_results
 from fertlib.report.plan import Plan
 
 _AUTHORS = {paper.notebook: paper.authors for paper in PAPERS.values()}
@@ -32,34 +32,44 @@ def write_page(plan: Plan, result: Result, pages: Sequence[str], folder: Path) -
     if result.executed:
         _write(
             "notebook.html",
-            folder / f"{result.notebook.path.stem}.html",
+            folder / local_name(f"{result.notebook.name}.html"),
             title=result.notebook.title,
             name=result.notebook.name,
+            is_profile=bool(result.notebook.subject),
             cells=_reading_order(result.executed, plan.given(result.notebook)),
             markdown=partial(to_html, pages=pages),
             skipped=result.skipped,
+            on_survey="survey" in plan.given(result.notebook),
             code_in_view=_teaching_cells(result.notebook.path, result.executed),
             shortened=len(sections(result.executed)) < len(sections(result.notebook.node)),
         )
 
 
 def write_index(
-    plan: Plan, results: Sequence[Result], summaries: Sequence[str], folder: Path
+    plan: Plan,
+    results: Sequence[Result],
+    compared: NotebookNode,
+    summaries: Sequence[str],
+    folder: Path,
 ) -> None:
     given = {name for notebook in plan.notebooks for name in plan.given(notebook)}
     own_files = [
         utf8_name(Path(file).name)
         for name in OWN_DATA
         if name in given
-        for file in _as_list(plan.parameters[name])
+        for file in _as_list(plan.parameters.get(name) or plan.parameters["surveys"])
     ]
-    entries = [_entry(result, plan.given(result.notebook)) for result in results]
+    profiles = [result for result in results if result.notebook.subject and result.executed]
+    entries = [_entry(each, plan.given(each.notebook)) for each in results if each not in profiles]
     # Results come before reasons for having none, and the user's data before any other.
     entries.sort(key=lambda entry: (not entry["ran"], not entry["own"]))
     _write(
         "index.html",
         folder / "index.html",
-        title="Wanted and unwanted fertility",
+        title=profiles[0].notebook.title if len(profiles) == 1 else TITLE,
+        profiles=profiles,
+        comparison=compared.cells,
+        markdown=to_html,
         own_files=own_files,
         summaries=summaries,
         entries=entries,
@@ -76,7 +86,9 @@ def _reading_order(executed: NotebookNode, given: Sequence[str]) -> list[Noteboo
     cells, before = executed.cells, len(sections(executed)[""])
     headings = (n for n in range(before) if cells[n].source.startswith("## "))
     method = next(headings, before)
-    return cells[:method] + with_results(cells[before:]) + cells[method:before]
+    ordered = cells[:method] + with_results(cells[before:]) + cells[method:before]
+    # Such a cell is not about her data, and runs only because earlier releases saved its table.
+    return [cell for cell in ordered if "off-page" not in tags(cell)]
 
 
 def _teaching_cells(path: Path, executed: NotebookNode) -> set[str]:

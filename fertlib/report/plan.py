@@ -8,7 +8,7 @@ from typing import Any
 from fertlib.errors import FertlibError
 from fertlib.notebook.parameters import FILES, refuse_unknown
 from fertlib.report.names import mended, utf8_name
-from fertlib.report.notebooks import OWN_DATA, Notebook, find, load, papers
+from fertlib.report.notebooks import OWN_DATA, PROFILE, Notebook, find, load, papers
 
 _READING_FILES = ("births", "proportions_married", "codes")
 
@@ -21,6 +21,8 @@ class Plan:
     def values(self, notebook: Notebook) -> dict[str, Any]:
         """The parameters that this notebook has, as its kernel should get them."""
         as_files = with_files(self.parameters, utf8_name)
+        if notebook.profile_of:
+            as_files["profile_of"] = notebook.profile_of
         return {
             name: notebook.parameters[name].accept(
                 mended(value) if isinstance(value, str) else value
@@ -32,6 +34,7 @@ class Plan:
     def given(self, notebook: Notebook) -> list[str]:
         """Which of the user's own data the notebook reports on."""
         values = self.values(notebook)
+        values["survey"] = values.get("survey") or values.get("surveys")
         return [name for name in OWN_DATA if values.get(name)]
 
     def files(self) -> list[str]:
@@ -41,7 +44,9 @@ class Plan:
 
 
 def make_plan(words: Sequence[str], parameters: Mapping[str, Any]) -> Plan:
-    paths = {path.resolve(): path for path in [find(word) for word in words] or papers()}
+    on_surveys = parameters.get("survey") or parameters.get("surveys")
+    usual = [PROFILE, *papers()] if on_surveys else papers()
+    paths = {path.resolve(): path for path in [find(word) for word in words] or usual}
     notebooks = [load(path) for path in paths.values()]
     _refuse_shared_names(notebooks)
     declared = {name: p for each in notebooks for name, p in each.parameters.items()}

@@ -8,11 +8,13 @@ from papermill.translators import PythonTranslator
 from PIL import Image
 
 from fertlib.report.labels import details
-from fertlib.report.notebooks import lessons, load, papers, sections, tags
+from fertlib.report.notebooks import PROFILE, lessons, load, papers, sections, tags
 
 FIGURES = Path(__file__).resolve().parents[2] / "figures"
 REFRESH = "run: python run.py refresh"
-every_notebook = pytest.mark.parametrize("path", [*papers(), *lessons()], ids=lambda p: p.stem)
+every_notebook = pytest.mark.parametrize(
+    "path", [PROFILE, *papers(), *lessons()], ids=lambda p: p.stem
+)
 every_paper = pytest.mark.parametrize("path", papers(), ids=lambda p: p.stem)
 
 
