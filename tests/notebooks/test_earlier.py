@@ -51,7 +51,10 @@ def test_no_survey_is_paired_with_another_populations(pair_up, later, earlier):
         pair_up(later, earlier)
 
 
-def test_a_real_survey_is_never_compared_with_a_simulated_one(pair_up, shown):
+def test_a_real_survey_is_never_compared_with_a_simulated_one(pair_up, shown, monkeypatch):
+    assert pair_up("A2", None) == []
+    assert shown == []  # a report's reader sets no parameters
+    monkeypatch.delenv("FERTLIB_REPORT")
     assert pair_up("A2", None) == []
     assert "set earlier" in shown[-1].text
     with pytest.raises(FertlibError, match="Give 'survey' too"):
