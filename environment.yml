@@ -5,13 +5,14 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.0
-  - ipykernel>=6.29
-  - ipywidgets>=8.1
+  - ipykernel>=6.17.1
+  - ipython>=7.34
+  - ipywidgets>=7.7.1
   - jinja2>=3.1
-  - jupyter_client>=8.6
+  - jupyter_client>=7.4.9
   - jupyterlab>=4.2
   - lxml>=4.9
-  - matplotlib-base>=3.11
+  - matplotlib-base>=3.10
   - nbconvert>=7.16.6
   - nbformat>=5.10
   - numpy>=1.26

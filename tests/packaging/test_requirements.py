@@ -30,3 +30,10 @@ def test_every_requirement_is_pinned_within_its_range():
     extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
     for name, allowed in by_name(PROJECT["dependencies"] + extras).items():
         assert pins[name] in allowed
+
+
+def test_the_versions_that_colab_has_are_allowed(shared):
+    lines = (shared / "colab-constraints.txt").read_text(encoding="utf-8").splitlines()
+    colab = dict(line.split("==") for line in lines if not line.startswith("#"))
+    ours = by_name(PROJECT["dependencies"])
+    assert [name for name in colab.keys() & ours if colab[name] not in ours[name]] == []
