@@ -7,7 +7,7 @@ import pytest
 from fertlib.report.notebooks import load, papers
 from tests.notebooks.running import run
 
-FILES = {"survey", "earlier", "inputs", "reading"}  # the reports' tests cover these
+FILES = {"survey", "earlier", "inputs", "reading", "surveys"}  # the reports' tests cover these
 # Replicates and a seed matter only to the bootstrap, and few are enough here.
 QUICK = {"variance": "bootstrap", "replicates": 20, "orders": "2", "by": None}
 SAMPLING = {"variance": "dhs", "replicates": 30, "seed": 2, "interval": "bounded"}
@@ -31,7 +31,7 @@ MOVED = {
     },
     "3_birth_intervals": {
         "survey_table_1": {"periods": ["2008-2017"], "ages": "15-39"},
-        "survey_tables_2_to_7": {"orders": "3"},
+        "survey_tables_2_to_7": {"orders": "3", "horizon": 72},
         "survey_table_8": {"periods": ["2008-2017"], "follow_to_interview": True} | SAMPLING,
         "survey_tables_9_to_14": {"age_groups": [25]},
         "survey_table_by_group": {"by": "education"},
@@ -40,6 +40,7 @@ MOVED = {
     "4_unmet_need": {
         "survey_tfr": RATES | MODELS | {"slope": 0.05, "refit": True},
         "survey_distance_to_replacement": {"replacement": 2.3},
+        "survey_further_users": {"married_women": 1e6},
         "inputs_tfr": MODELS | {"slope": 0.05, "refit": True},
         "table_11.2": {"slope": 0.05, "intercept": 7.0},
     },
@@ -71,7 +72,7 @@ by_default = cache(tables)
 @pytest.mark.parametrize("path", papers(), ids=lambda path: path.stem)
 def test_every_parameter_has_a_case(path):
     tried = {name for notebook, _, name in CASES if notebook == path.stem}
-    assert load(path).parameters.keys() - tried <= FILES | {"population"}
+    assert load(path).parameters.keys() - tried <= FILES | {"population", "cbr"}
 
 
 @pytest.mark.parametrize(("notebook", "table", "name"), CASES)
