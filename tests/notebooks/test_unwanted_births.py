@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from fertlib.cli import main
 from tests.notebooks.running import run
 from tests.simulation.builders import as_mics, wave
 
@@ -41,3 +42,52 @@ def test_a_survey_with_no_preferences_still_gives_the_other_methods(tmp_path):
 def test_the_lesson_marks_a_survey_that_has_no_ideal_number():
     answers = run("known_truth", scenario="below-replacement", women=2000).names["answers"]
     assert list(answers["method"]) == ["retrospective", "prospective"]
+
+
+def test_the_three_methods_by_order_and_appendix_a1_are_a_separate_programs(shared):
+    path = shared / "surveys" / "ZZIR62FL.DTA"
+    tables = run("unwanted_births", "survey", survey=path, by=None, variance="none").tables
+    by_order = tables["survey_methods_by_order"].groupby("method")["estimate"].agg(list)
+    retrospective = [1.013, 1.309, 0.521, 2.663, 6.141, 6.094, 11.958]
+    assert by_order["retrospective"] == approx(retrospective, abs=5e-4)
+    assert by_order["ideal"] == approx([0, 0.632, 1.134, 4.287, 12.230, 18.357, 32.554], abs=5e-4)
+    assert len(by_order["prospective"]) == 7
+    several = tables["survey_several_births"].set_index("window")["estimate"]
+    assert list(several[["30 months", "36 months", "60 months"]].round(2)) == [7.24, 11.21, 36.08]
+    official = tables["survey_official"].set_index("measure")["estimate"]
+    assert official["wanted_tfr"] == approx(4.271, abs=5e-4)
+
+
+def test_us_mothers_of_one_come_to_want_no_more_as_time_passes(shared):
+    folder = shared / "surveys" / "nsfg"
+    files = {"survey": folder / "women_2002.csv.gz", "by": None, "variance": "none"}
+    reading = {"births": folder / "births_2002.csv.gz"}
+    tables = run("unwanted_births", "survey", **files, reading=reading).tables
+    first = tables["survey_no_more_since_birth"].query("`children born` == '1'")
+    assert list(first["estimate"].round()) == [14, 23, 34, 43]
+    # A doubt about the children's deaths does not touch their mothers' answers.
+    answers = tables["survey_methods_by_order"].query("method == 'retrospective'")
+    assert not answers["flag"].str.contains("answers lacking").any()
+
+
+def test_regional_means_are_of_the_countries_that_have_both_methods(tmp_path):
+    for name, words in {"a": [], "b": ["--seed", "2"], "c": ["--mics-questions"]}.items():
+        main(["simulate", "-o", str(tmp_path / f"{name}.dta"), "--women", "2000", *words])
+    rows = "file,country,region\na.dta,A,South\nb.dta,B,South\nc.dta,C,North\n"
+    (path := tmp_path / "list.csv").write_text(rows, encoding="utf-8")
+    tables = run("unwanted_births", "survey", surveys=path, by=None, variance="none").tables
+    each = tables["survey_table_1"].pivot(index="survey", columns="method", values="estimate")
+    each = each.dropna()
+    means = tables["survey_regions"].set_index(["region", "measure"])["estimate"]
+    assert list(means.index.unique("region")) == [
+        "South (2 countries)",
+        "All regions (2 countries)",
+    ]
+    assert means["South (2 countries)"].to_dict() == approx(
+        {
+            "ideal": each.ideal.mean(),
+            "prospective": each.prospective.mean(),
+            "difference": (each.prospective - each.ideal).mean(),
+            "ratio": (each.prospective / each.ideal).mean(),
+        }
+    )
