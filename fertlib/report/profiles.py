@@ -51,11 +51,13 @@ def comparison(tables: Iterable[Mapping[str, Any]]) -> NotebookNode:
     measures = {name: about for table in key for name, about in table["measures"].items()}
     joined.attrs["measures"] = dict(sorted(measures.items(), key=lambda item: "tfr" not in item[0]))
     shown = wide(joined)
-    shown.attrs |= {"name": "comparison", "caption": "Key figures of each survey"}
+    shown.attrs["name"] = "comparison"
     data, metadata = frame_output(shown)
     metadata[METADATA_KEY] |= json.loads(shown.attrs["data"])
     output = new_output("display_data", data, metadata=metadata)
-    return new_notebook(cells=[new_markdown_cell(f"# {TITLE}"), new_code_cell(outputs=[output])])
+    caption = new_markdown_cell("**Key figures of each survey**", metadata={"tags": ["caption"]})
+    cells = [new_markdown_cell(f"# {TITLE}"), caption, new_code_cell(outputs=[output])]
+    return new_notebook(cells=cells)
 
 
 def _subject(name: str, survey: Survey) -> str:
