@@ -39,6 +39,7 @@ def wide(
     table : DataFrame
         A row for each estimate, as any indicator gives. Filter it to choose the measures. Their
         names and units come from `table.attrs["measures"]`; without that they keep their codes.
+        Any text in `table.attrs["note"]` ends the footnotes.
     across : str or list of str, optional
         The columns whose labels go across, such as "survey". By default the measures do.
     intervals : bool, default True
@@ -97,7 +98,7 @@ def wide(
     frame = pivot(keys, cells, side, top)
     if "survey" not in (*top, *side) and tidy.source:
         frame.columns.names = [tidy.source, *frame.columns.names[1:]]
-    note = " ".join(filter(None, [key_to(rows), *notes]))
+    note = " ".join(filter(None, [key_to(rows), *notes, tidy.attrs.get("note")]))
     frame.attrs = {"caption": _caption(tidy), "note": note, "data": packed(_as_saved(tidy))}
     return frame
 
@@ -256,5 +257,5 @@ def _axis(labels: list[Any], names: list[Any]) -> pd.Index:
 
 def _heading(key: str) -> str:
     """A column of the file, such as v106, keeps its spelling."""
-    plain = re.fullmatch("[a-z_]+", key)
+    plain = re.fullmatch("[a-z_ ]+", key)
     return _HEADINGS.get(key, key.replace("_", " ").capitalize() if plain else key)

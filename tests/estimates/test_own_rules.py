@@ -1,5 +1,6 @@
 """A statistic of one's own is right, or says why it may not be."""
 
+import re
 import warnings
 from dataclasses import replace
 
@@ -311,3 +312,11 @@ def test_a_warning_names_the_users_own_line(survey):
     with pytest.warns(FertlibWarning) as caught:
         fertlib.estimate(survey, lambda group: {"x": group.total(group.women.age)})
     assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_the_range_of_a_further_column_is_shown_under_the_table():
+    survey = fertlib.simulate(women=2000).survey
+    table = fertlib.estimate(survey, lambda g: {"x": g.mean(g.women.v613)}, columns="v613")
+    assert re.search(r"v613 runs from \d to 96\.$", fertlib.wide(table).attrs["note"])
+    plain = fertlib.estimate(survey, lambda g: {"x": g.mean(g.women.ideal)})
+    assert "runs from" not in fertlib.wide(plain).attrs["note"]

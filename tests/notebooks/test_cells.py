@@ -6,6 +6,7 @@ import subprocess
 import symtable
 import sys
 from functools import cache
+from itertools import pairwise
 
 import pandas as pd
 import pytest
@@ -86,10 +87,15 @@ def test_it_uses_public_names_only(path):
 
 @every_notebook
 def test_cells_are_short_and_figures_have_captions_and_alt_text(path):
-    for cell in code_cells(path):
-        assert len(cell.source.splitlines()) <= 25
-        if any("image/png" in output.get("data", {}) for output in cell.outputs):
-            assert {"name", "caption", "alt"} <= details(cell).keys(), cell.source
+    for before, cell in pairwise(load(path).node.cells):
+        assert cell.cell_type != "code" or len(cell.source.splitlines()) <= 25
+        assert "caption" not in details(cell)  # JupyterLab would not show it there
+        for output in cell.get("outputs", []):
+            about = details(output)
+            if about.get("kind") == "figure":
+                assert {"name", "alt"} <= details(cell).keys(), cell.source
+            if about.get("kind") in ("figure", "table"):
+                assert "caption" in tags(before) or about.get("caption"), cell.source
 
 
 @every_notebook

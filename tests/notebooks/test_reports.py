@@ -110,7 +110,9 @@ def test_every_table_on_a_page_is_saved(request, which):
     pages = [soup(folder, path.stem) for path in folder.glob("*.ipynb")]
     shown = sum(len(page.select("table:not(.prose, .survey table)")) for page in pages)
     assert shown > 10
-    assert len(list(folder.glob("tables/*.csv"))) == shown
+    # Release 1.0 saved notebook 3's invented life table in every report, so that file stays.
+    off_page = which == "on_survey"
+    assert len(list(folder.glob("tables/*.csv"))) == shown + off_page
     assert len(Document(folder / "tables.docx").tables) >= shown  # a very wide one is in parts
 
 
@@ -128,7 +130,7 @@ def test_a_survey_with_dates_only_gives_intervals_and_the_index_says_why_not_mor
     # The last five whole years before interviews in 1976.
     assert re.search(r"1971.1975", soup(folder, "3_birth_intervals").get_text())
     reasons = [reason.get_text() for reason in soup(folder, "index")("p", "skipped")]
-    assert len(reasons) == 5 - len(list(folder.glob("*.ipynb"))) > 0
+    assert len(reasons) == 5 - len(list(folder.glob("[0-9]*.ipynb"))) > 0
     assert all("lacks" in reason for reason in reasons)
 
 
@@ -182,4 +184,4 @@ def test_pages_work_offline_on_a_phone_and_in_print(request, which):
             assert tab.evaluate("[...document.images].every(i => i.naturalWidth && i.alt)")
             assert path.stem not in PAPERS or tab.locator(".equation svg").first.is_visible()
             for link in soup(folder, path.stem).select("a:not([href^='#'], [href*=':'])"):
-                assert (folder / unquote(link["href"])).is_file()
+                assert (folder / unquote(link["href"].partition("#")[0])).is_file()

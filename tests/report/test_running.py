@@ -112,7 +112,8 @@ def test_files_have_safe_names(made):
     table = "tables/تحليل #1_script_document_title_run_script.csv"
     pages = ["index.html", "تحليل #1.html", "تحليل #1.ipynb"]
     figures = ["figures/تحليل #1_x.png", "figures/تحليل #1_x.svg"]
-    assert set(contents(made.folder)) == {table, "tables.xlsx", "record.json", *pages, *figures}
+    downloads = ["tables.xlsx", "tables.docx", "key.csv", "record.json"]
+    assert set(contents(made.folder)) == {table, *downloads, *pages, *figures}
 
 
 def test_tables_keep_full_precision_and_hold_no_formula(made):

@@ -79,7 +79,7 @@ def estimate(
         "age_group". The default is the whole survey.
     columns : str or list of str, optional
         Further columns of the file to put in `group.women`, such as "v201". The default is none.
-        `attrs["notes"]` gives the range of each, so that you can see codes such as 96 and 99.
+        A note under the table gives the range of each, so that you can see codes such as 96 and 99.
     uses : str or list of str, optional
         The columns of `group.women` and `group.births` that the function reads. Doubts about other
         answers then flag nothing, and those answers are left out of the frames. By default every
@@ -165,6 +165,7 @@ def estimate(
 
     table = tabulate(survey, estimator, by, options, column=grouping)
     table.attrs |= {"measures": {}, "window": ""}  # the views then use the names as typed
+    table.attrs["note"] = " ".join(table.attrs["notes"]) if names else ""  # so the ranges are seen
     return table
 
 

@@ -46,5 +46,6 @@
 {% endfor %}
 </w:tbl>
 {% for note in table.notes %}{{ paragraph(note, 8, keep=False) }}{% endfor %}
-<w:p/>
+{# Word needs a paragraph after a table. One of full height could run on to a page of its own. #}
+<w:p><w:pPr><w:spacing w:after="360" w:line="20" w:lineRule="exact"/></w:pPr></w:p>
 </w:body>
