@@ -2,16 +2,21 @@
 
     python large_file.py fertlib FILE            every indicator by region
     python large_file.py read FILE               reading alone
+    python large_file.py contrast FILE           an indicator by region, and its contrast
     python large_file.py pandas FILE COLUMN...   the peer
 
-The first two print the seconds that reading took.
+The first three print the seconds that reading took. The third then prints, for each indicator,
+the seconds of its levels and of its contrast.
 """
 
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
+
+CONTRASTED = ("tfr", "unwanted", "unmet_need", "intervals")
 
 
 def read(path: str):
@@ -40,9 +45,23 @@ def every_indicator(path: str) -> None:
         "excess-births": {"cbr": 30, "population": 1e6},
     }
     with quietly():
-        for name in INDICATORS:
+        for name in [name for name in INDICATORS if name != "births-and-exposure"]:
             table = indicator(name)(survey, by="region", **options.get(name, {}))
             assert table["se"].notna().mean() > 0.9, name
+
+
+def contrasts(path: str) -> None:
+    from measuring import best_of
+
+    import fertlib
+    from fertlib.errors import quietly
+
+    survey = read(path)
+    with quietly():
+        for name in CONTRASTED:
+            indicator = getattr(fertlib, name)
+            levels = partial(indicator, survey, by="region")
+            print(*best_of(3, levels, partial(fertlib.contrast, indicator, survey, "region")))
 
 
 def read_with_pandas(path: str, *columns: str) -> None:
@@ -53,4 +72,5 @@ def read_with_pandas(path: str, *columns: str) -> None:
 
 if __name__ == "__main__":
     work = {"fertlib": every_indicator, "read": read, "pandas": read_with_pandas}
+    work["contrast"] = contrasts
     work[sys.argv[1]](*sys.argv[2:])

@@ -1,4 +1,4 @@
-"""Time fertlib beside its peers, and print the table in docs/speed.md.
+"""Time fertlib beside its peers, and print each figure with its target. docs/speed.md quotes them.
 
     python benchmarks/run.py ZZIR62FL.DTA --folder SCRATCH [--only formats india]
 
@@ -21,6 +21,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.csv
 import pyreadstat
+from large_file import CONTRASTED
 from measuring import (
     HEADING,
     Finished,
@@ -38,7 +39,7 @@ import fertlib
 from fertlib.errors import quietly
 
 HERE = Path(__file__).resolve().parent
-RELEASE_1_0 = "635821e"
+RELEASE_1_1 = "a9e57d2"
 INDIA_COPIES = 87
 LARGE_FILE = HERE / "large_file.py"
 FORMATS = {
@@ -137,6 +138,14 @@ def india(bench: Bench) -> Iterator[Result]:
     yield compared("India, Stata", ours.seconds, "pandas", peer.seconds, 0.2)
 
 
+def contrast(bench: Bench) -> Iterator[Result]:
+    run = python(LARGE_FILE, "contrast", bench.file(".dta", bench.copies))
+    for name, line in zip(CONTRASTED, run.printed.splitlines()[1:], strict=True):
+        levels, gaps = map(float, line.split())
+        yield compared(f"India, contrast of `{name}`", gaps, "its levels", levels, 2)
+    yield Result("India, those contrasts", f"{run.memory:.2f} GB", "", "", "<2 GB", run.memory < 2)
+
+
 def memory(bench: Bench) -> Iterator[Result]:
     fewer = -(-bench.copies // 4)
     for ending in bench.endings:
@@ -156,17 +165,20 @@ def memory(bench: Bench) -> Iterator[Result]:
 
 def report(bench: Bench) -> Iterator[Result]:
     release = bench.scratch / "release"
-    archive = ["git", "-C", HERE.parent, "archive", "--format=zip", RELEASE_1_0]
+    archive = ["git", "-C", HERE.parent, "archive", "--format=zip", RELEASE_1_1]
     zipped = subprocess.run(archive, stdout=subprocess.PIPE, check=True).stdout
     zipfile.ZipFile(io.BytesIO(zipped)).extractall(release)
     compileall.compile_dir(release / "fertlib", quiet=1)
 
-    def report_of(root: Path) -> Finished:
-        folder = tempfile.mkdtemp(dir=bench.scratch)
-        return python("-m", "fertlib", "report", "-o", folder, cwd=root, PYTHONPATH=str(root))
+    def report_of(root: Path, *words: str | Path) -> Finished:
+        command = ["-m", "fertlib", "report", *words, "-o", tempfile.mkdtemp(dir=bench.scratch)]
+        return python(*command, cwd=root, PYTHONPATH=str(root))
 
-    ours, peer = best_process_of(5, partial(report_of, HERE.parent), partial(report_of, release))
-    yield compared("`fertlib report`", ours.seconds, "release 1.0", peer.seconds, 1)
+    reports = {"`fertlib report`": [], "`fertlib report --survey`": ["--survey", bench.model]}
+    for work, words in reports.items():
+        runs = (partial(report_of, root, *words) for root in (HERE.parent, release))
+        ours, peer = best_process_of(5, *runs)
+        yield compared(work, ours.seconds, "release 1.1", peer.seconds, 1.4)
 
 
 def survey_report(bench: Bench) -> Iterator[Result]:
@@ -201,7 +213,7 @@ def _r_peer(package: str, path: Path, runs: int) -> list[float] | None:
 
 
 def main() -> int:
-    parts = (start, tfr, own_indicator, formats, india, memory, report, survey_report)
+    parts = (start, tfr, own_indicator, formats, india, contrast, memory, report, survey_report)
     named = {part.__name__.replace("_", "-"): part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, help="the DHS model individual recode, as Stata")

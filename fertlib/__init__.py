@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from fertlib import _release_1_0  # noqa: F401 (importing it is what keeps the old paths working)
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # Loaded on first use, so that a command pays only for the modules it needs.
 _EXPORTS = {

@@ -40,11 +40,13 @@ def factors_of(factors: np.ndarray, *, rate: bool) -> np.ndarray:
 
 def standard_error(values: np.ndarray, factors: np.ndarray) -> tuple[float, bool]:
     """From the replicates that could be computed, and whether that is all of them."""
-    squares = (values[1:] - values[0]) ** 2
-    if math.isfinite(variance := squares.dot(factors)):
+    distance = values[1:] - values[0]
+    # Another order of multiplying would change the last bit, and so every stored report's tables.
+    if math.isfinite(variance := distance.dot(factors * distance)):
         return math.sqrt(variance), True
-    defined = np.isfinite(squares)
-    return math.sqrt(squares[defined].dot(factors[defined])), not factors[~defined].any()
+    defined = np.isfinite(distance)
+    distance = distance[defined]
+    return math.sqrt(distance.dot(factors[defined] * distance)), not factors[~defined].any()
 
 
 class Design:

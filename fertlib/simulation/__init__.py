@@ -52,6 +52,13 @@ class Simulation:
         -------
         pandas.DataFrame
             The columns of `truth`, after one for the groups.
+
+        Examples
+        --------
+        >>> import fertlib
+        >>> truth = fertlib.simulate(women=2000).truth_for(by="residence", months=60)
+        >>> truth.query("indicator == 'tfr' and measure == 'tfr'")["residence"].tolist()
+        ['urban', 'rural']
         """
         if by is not None and by not in list(GROUPINGS):
             raise FertlibError(

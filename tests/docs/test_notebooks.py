@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 
 from fertlib.estimates.places import excess_births, places, supply_demand, unmet_need
-from fertlib.report.notebooks import lessons, load, papers
+from fertlib.report.notebooks import PROFILE, lessons, load, papers
 
 PAGE = (Path(__file__).resolve().parents[2] / "docs" / "notebooks.md").read_text(encoding="utf-8")
 PARAMETERS, _, INPUTS = PAGE.partition("\n## Tables of inputs")
 ROWS = re.findall(r"^\| `(\w+)` \| (`[^|]*)\|", PARAMETERS, re.MULTILINE)  # name, defaults
-NOTEBOOKS = [load(path) for path in [*papers(), *lessons()]]
+NOTEBOOKS = [load(path) for path in [PROFILE, *papers(), *lessons()]]
 
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)

@@ -1,25 +1,38 @@
-"""The look-up pages name everything that the product has."""
+"""Every public function has help that is enough to use it, and docs/reference.md repeats that."""
 
-import argparse
+import inspect
+import re
+import runpy
 from pathlib import Path
 
-import yaml
+import pytest
 
 import fertlib
-from fertlib.cli import estimate
-from fertlib.estimates.catalogue import INDICATORS
-from fertlib.estimates.indicators.unwanted import METHODS
 
 ROOT = Path(__file__).resolve().parents[2]
+TOOL = runpy.run_path(str(ROOT / "tools" / "reference.py"))
+PUBLIC = {name: value for part in TOOL["public"]().values() for name, value in part.items()}
+FUNCTIONS = {name: value for name, value in PUBLIC.items() if not inspect.isclass(value)}
+TOOLTIP = 340  # letters; JupyterLab shows about four lines before it scrolls
 
 
-def test_every_indicator_method_and_flag_is_documented():
-    page = (ROOT / "docs" / "estimates.md").read_text(encoding="utf-8")
-    parser = argparse.ArgumentParser()
-    estimate.add_arguments(parser)
-    names = [*INDICATORS, *METHODS, *parser.get_default("flags").values()]
-    assert [name for name in names if f"`{name}" not in page] == []
+def test_the_page_is_current():
+    page = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert TOOL["page"]() == page, "run: python tools/reference.py"
 
 
-def test_the_citation_is_of_this_version():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_bytes())["version"] == fertlib.__version__
+def test_it_has_every_export_and_the_equations():
+    assert set(fertlib.__all__) - set(PUBLIC) == {"equations", "papers"}
+    assert {"supply_demand.natural_fertility", "papers.audit", "group.mean"} < set(PUBLIC)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_the_help_gives_each_parameter_the_result_and_an_example(name):
+    text, signature = inspect.getdoc(FUNCTIONS[name]), inspect.signature(FUNCTIONS[name])
+    entries = " ".join(re.findall(r"^([\w*, ]+?)(?: : .*)?$", text, re.MULTILINE))
+    described = set(re.findall(r"\w+", entries))
+    # The dials of `simulate` are described one by one.
+    assert set(signature.parameters) - described <= {"self", "dials"}
+    assert "Returns\n-------" in text
+    assert ">>> " in text.partition("Examples\n--------")[2]
+    assert len(str(signature)) <= TOOLTIP

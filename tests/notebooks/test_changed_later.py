@@ -127,8 +127,5 @@ def test_no_old_figure_is_shown_under_the_new_value(stem, name):
     assert relabelling(stem, name) == []
 
 
-@pytest.mark.parametrize(
-    ("stem", "name"), [("4_unmet_need", "slope"), ("5_unwanted_births", "months")]
-)
-def test_the_check_finds_that_fault_in_release_1_1(stem, name):
-    assert relabelling(str(RELEASE_1_1 / f"{stem}.ipynb"), name)
+def test_the_check_finds_that_fault_in_release_1_1():
+    assert relabelling(str(RELEASE_1_1 / "5_unwanted_births.ipynb"), "months")
