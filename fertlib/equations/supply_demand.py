@@ -12,6 +12,19 @@ WANTED_CONSTANT = 1.09
 
 
 class Determinants(NamedTuple):
+    """The three determinants of fertility at one date, or their contributions to a change.
+
+    Parameters
+    ----------
+    wanted : float or array
+        Wanted fertility, WF, in births per woman.
+    natural : float or array
+        Natural fertility, NF, in births per woman.
+    implementation : float or array
+        The index of preference implementation, PI, from 0 to 1. As a contribution, it is in births
+        per woman.
+    """
+
     wanted: Values
     natural: Values
     implementation: Values

@@ -17,7 +17,19 @@ REPLACEMENT = 2.1
 
 
 class Model(NamedTuple):
-    """The share (0–1) of each kind of woman in need who would adopt a method."""
+    """The share (0–1) of each kind of woman in need who would adopt a method.
+
+    `MODELS` holds Westoff and Bankole's four, under their numbers.
+
+    Parameters
+    ----------
+    intending_spacers, intending_limiters : float
+        Of the women who intend to use a method, with a need for spacing or for limiting.
+    exposed : float
+        Of those who do not intend to, and are at risk of pregnancy.
+    unexposed : float
+        Of those who do not intend to, because they feel no such risk.
+    """
 
     intending_spacers: float
     intending_limiters: float
@@ -26,7 +38,13 @@ class Model(NamedTuple):
 
 
 class NeedByIntention(NamedTuple):
-    """Women in need who intend to use, and those who do not, by whether they feel at risk."""
+    """Women in need who intend to use, and those who do not, by whether they feel at risk.
+
+    Parameters
+    ----------
+    intending, exposed, unexposed : float or array
+        The three parts of the need for spacing, or for limiting, as percents of married women.
+    """
 
     intending: Values
     exposed: Values
@@ -34,7 +52,15 @@ class NeedByIntention(NamedTuple):
 
 
 class Line(NamedTuple):
-    """TFR = intercept − slope × use."""
+    """The line TFR = intercept − slope × use.
+
+    Parameters
+    ----------
+    intercept : float
+        The TFR where nobody uses a method, in births per woman.
+    slope : float
+        The fall in the TFR for each percentage point of use. It is positive.
+    """
 
     intercept: Values
     slope: Values

@@ -35,7 +35,7 @@ class Replicator(Protocol):
 
 def factors_of(factors: np.ndarray, *, rate: bool) -> np.ndarray:
     """`AsDhs` has one row of factors for rates and one for other figures. The rest have one."""
-    return np.atleast_2d(factors)[0 if rate else -1]
+    return factors if factors.ndim == 1 else factors[0 if rate else 1]
 
 
 def standard_error(values: np.ndarray, factors: np.ndarray) -> tuple[float, bool]:

@@ -155,12 +155,12 @@ def _title(tidy: Tidy, plan: Plan, panels: list[Panel]) -> str:
     rows = pd.concat([rows for panel in panels for _, rows in panel.series])
     keys = ("survey", "group", "since", *tidy.dimensions)
     common = [key for key in keys if rows[key].nunique() == 1]
-    common = [key for key in common if rows[key].iloc[0] not in (WHOLE, "Change")]
+    common = [key for key in common if rows[key].iloc[0] not in (WHOLE, "Change", "")]
     lines, measures = [], rows["measure"].unique()
     if plan.along == "date":
         lines = [listed(tidy.surveys)]
         common = [key for key in common if key not in ("survey", "since")]
-    lines += [named(rows, common).iloc[0], plan.remark]
+    lines += [named(rows.assign(method=rows["method"] + " method"), common).iloc[0], plan.remark]
     if len(panels) == MOST_PANELS < len(plan.panels):
         lines[-1] = f"The first {MOST_PANELS} of {len(plan.panels):,} panels"
     if rows["since"].any() and rows["side"].any():

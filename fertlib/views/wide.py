@@ -204,7 +204,8 @@ def _keys(tidy: Tidy) -> pd.DataFrame:
         for key in keys.columns.drop(["survey", *STACKED, "measure"], errors="ignore"):
             if keys.groupby("measure")[key].nunique().max() == 1:
                 label = keys.pop(key).replace(BLANK, "")
-                keys["measure"] += (", " + label).where(label != "", "")
+                words = ", " + label + " method" * (key == "method")
+                keys["measure"] += words.where(label != "", "")
         order["measure"] = list(keys["measure"].groupby(rows["measure"]).first()[list(headings)])
         order["survey"] = list(dict.fromkeys([*tidy.surveys, *rows["survey"]]))
     return keys.apply(
