@@ -19,6 +19,7 @@ from fertlib.survey.doubts import Doubt
 from fertlib.survey.record import NOT_ASKED
 
 _ESSENTIAL = ("interview", "born", "date", "weight")  # no estimate can do without them
+_MISDATED = 0.1  # in a history listed newest first, the most dates that rise for each that falls
 
 
 @dataclass(frozen=True)
@@ -216,21 +217,22 @@ class RawSurvey:
         gets its `slot`, and its place `from_newest` among its mother's, as in DHS's `bidx`.
         """
         self.births_table, self.most_slots, self.slot_numbers = None, most, dates.keys()
-        found, previous, rising = [], np.nan, 0
+        found, previous, rises, falls = [], np.nan, 0, 0
         for number, column in sorted(dates.items()):
             date = self.decoded("date", decoder, self.table, column)
-            rising += np.count_nonzero(date > previous) - np.count_nonzero(date < previous)
+            rises += int(np.count_nonzero(date > previous))
+            falls += int(np.count_nonzero(date < previous))
             mother, previous = np.flatnonzero(~np.isnan(date)), date
             found.append((mother, date[mother], np.full(len(mother), number, np.int16)))
-        # Users renumber the slots, so the dates must show which way they run.
-        self.newest_first = bool(rising < 0) if rising else self.newest_first
+        # Users renumber the slots, oldest first or in no order, so the dates must show how.
+        self.newest_first = rises < _MISDATED * falls if rises + falls else self.newest_first
         oldest_first = found[::-1] if self.newest_first else found
         mother, date, slot = map(np.concatenate, zip(*oldest_first, strict=True))
-        last = np.zeros(len(previous), np.int16)
-        last[mother] = slot  # her last one stays
         self.births |= {"mother": mother, "date": np.where(np.isinf(date), np.nan, date)}
-        self.births["slot"] = slot
-        self.births["from_newest"] = slot if self.newest_first else last[mother] - slot + 1
+        self.births["slot"] = self.births["from_newest"] = slot
+        if not self.newest_first:
+            order = pd.Series(date).groupby(mother).rank(method="first").to_numpy(int)
+            self.births["from_newest"] = np.bincount(mother)[mother] - order + 1
         self.sources["date"] = dates[min(dates)]
 
     def fill_history(

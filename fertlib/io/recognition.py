@@ -34,7 +34,8 @@ def recognize(table: Table) -> Layout:
 def without_empty_rows(tables: Tables, layout: Layout) -> tuple[Tables, str]:
     """Less the rows that are of no interview, with a sentence on them if there were any.
 
-    Such a row has no weight and no dates, or has a weight of 0 and lacks what all interviews give.
+    Such a row has no weight and at most the date of the visit, or has a weight of 0 and lacks
+    something that all interviews give.
     """
     table = tables.women
     core = [name for name in (*layout.core, "interview", "born") if table.filled(name)]
@@ -45,7 +46,7 @@ def without_empty_rows(tables: Tables, layout: Layout) -> tuple[Tables, str]:
     if weight := tables.mapping.get("weight", layout.weight * (layout.weight in table)):
         index, values = distinct_values(table, weight)
         zero = np.isin(index, [place for place, value in enumerate(values) if value.code == 0])
-        empty = (empty & (index < 0)) | (blank.any(axis=0) & zero)
+        empty = (blank[1:].all(axis=0) & (index < 0)) | (blank.any(axis=0) & zero)
     if empty.all() or not empty.any():
         return tables, ""
     return replace(tables, women=table.take(~empty)), (

@@ -24,10 +24,13 @@ from tests.survey.extracts import (
 pytestmark = pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
 
 
-def oldest_first(frame, with_wanted=False):
-    """The history as a user widens it by birth order."""
+def oldest_first(frame, with_wanted=False, shuffled=False):
+    """The history as a user widens it by birth order, or in whatever order its rows had."""
     women, births = births_apart(frame)
     births["order"] = births.groupby("caseid")["bidx"].rank(ascending=False).astype(int)
+    if shuffled:
+        births = births.sample(frac=1, random_state=1, ignore_index=True)
+        births["order"] = births.groupby("caseid").cumcount() + 1
     stems = ["b3", "b5", "b6", "b7", *["m10"] * with_wanted]
     wide = births.pivot(index="caseid", columns="order", values=stems)
     wide.columns = [f"{stem}_{order:02}" for stem, order in wide.columns]
@@ -40,6 +43,22 @@ def oldest_first(frame, with_wanted=False):
 def test_a_history_renumbered_oldest_first_keeps_each_births_wantedness(with_wanted, seed):
     frame = simulated(seed=seed)
     assert_same_record(read_survey(oldest_first(frame, with_wanted)), read_survey(frame))
+
+
+@pytest.mark.parametrize("with_wanted", [False, True])
+def test_a_history_in_no_order_keeps_each_births_wantedness(with_wanted):
+    frames = (oldest_first(simulated(), with_wanted, shuffled=True), simulated())
+    found, expected = (fertlib.unwanted(frame, method="retrospective") for frame in frames)
+    pd.testing.assert_frame_equal(found[["estimate", "flag"]], expected[["estimate", "flag"]])
+
+
+def test_a_few_misdated_births_leave_a_history_newest_first():
+    frame = simulated()
+    swapped = frame.index[frame["b3_06"].notna()][:20]
+    frame.loc[swapped, ["b3_01", "b3_06"]] = frame.loc[swapped, ["b3_06", "b3_01"]].to_numpy()
+    births = read_survey(frame).births.set_index(["mother", "date"])
+    first_slot = births.loc[list(zip(swapped, frame["b3_01"][swapped], strict=True))]
+    assert (first_slot["wanted"] > 0).sum() >= frame["m10_1"][swapped].between(1, 3).sum() > 0
 
 
 def test_wantedness_is_refused_where_its_numbering_cannot_be_told():
@@ -61,10 +80,12 @@ def test_teenagers_asked_only_if_wives_or_mothers_are_flagged(limit):
     assert "not all women" in fertlib.tfr(frame)["flag"][0]
 
 
-@pytest.mark.parametrize("kept", [["v008"], ["v008", "v011", "v022"]], ids=str)
-def test_rows_of_women_not_interviewed_are_left_out_with_a_note(kept):
+@pytest.mark.parametrize(
+    ("kept", "weight"), [(["v008"], 0), (["v008", "v011", "v022"], 0), (["v008"], np.nan)], ids=str
+)
+def test_rows_of_women_not_interviewed_are_left_out_with_a_note(kept, weight):
     frame = simulated()
-    absent = frame[["v000", "v021", *kept]][:400].assign(caseid=range(400), v005=0)
+    absent = frame[["v000", "v021", *kept]][:400].assign(caseid=range(400), v005=weight)
     survey = read_survey(pd.concat([frame, absent]))
     assert_same_record(survey, read_survey(frame))
     assert survey.doubts == () and "400 rows with no weight" in " ".join(survey.notes)
@@ -121,6 +142,11 @@ def test_the_users_word_comes_before_the_shape_of_the_data(cli, tmp_path):
     assert refused.code == 2 and "--proportions-married" in refused.err
 
 
+def test_a_file_cut_to_mothers_is_flagged_though_all_women_were_asked():
+    table, _ = run(fertlib.tfr, simulated().query("v201 > 0"), {"sample": "all"})
+    assert "not all women" in doubts_of(table)[0]
+
+
 def test_the_users_word_comes_before_the_files():
     frame = simulated()
     survey = read_survey(frame.assign(v020=1, awfactt=150), sample="all")
@@ -148,7 +174,7 @@ def test_yearly_rounds_with_births_apart_are_parted_by_the_users_column():
         assert_same_record(survey, read_survey(frame))
 
 
-@pytest.mark.parametrize("column", ["KIDDOBCMC", "AGEMN"])
+@pytest.mark.parametrize("column", ["KIDDOBCMC", "KIDDOBCMC_ET", "KIDSEX", "AGEMN"])
 def test_an_ipums_extract_of_other_people_is_named(column):
     extract = pd.DataFrame({"YEAR": [2015], "PERWEIGHT": 1.0, column: 30})
     with pytest.raises(FertlibError, match="women as the unit of analysis"):
@@ -193,7 +219,7 @@ def test_a_column_about_part_of_use_is_drafted_as_doubtful(cli, tmp_path, label,
     labels = {"variable_labels": {"q9": label}, "value_labels": {"q9": {0: "no", 1: "yes"}}}
     frame.to_stata(path := tmp_path / "women.dta", **labels)
     cli("check", path, "--draft", tmp_path / "codes.csv")
-    rows = pd.read_csv(tmp_path / "codes.csv").fillna("").query("name == 'using'")
+    rows = pd.read_csv(tmp_path / "codes.csv", na_filter=False).query("name == 'using'")
     assert list(rows.iloc[0][["column", "meaning"]]) == ["q9", mark]
 
 

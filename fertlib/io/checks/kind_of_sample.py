@@ -63,7 +63,7 @@ def examine_selection(raw: RawSurvey) -> None:
     """A file cut down to wives or to mothers looks sound, and gives rates that are too high."""
     women = raw.women
     age = women["interview"] - women["born"]
-    if raw.sample == "all" or any(doubts.ALL_WOMEN in doubt.about for doubt in raw.doubts):
+    if any(doubts.ALL_WOMEN in doubt.about for doubt in raw.doubts):
         return
     # Among older women alone, nearly all may have married and given birth.
     if len(age) < LARGE_SAMPLE and not (raw.large_enough and np.count_nonzero(age < 20 * 12) >= 10):
@@ -78,6 +78,8 @@ def examine_selection(raw: RawSurvey) -> None:
             "first intervals are too high: use the file with all women.",
             "childless women",
         )
+    elif raw.sample == "all":
+        return
     elif raw.ever_married:
         wives = int(np.sum(women.get("in_union", NO) == YES))
         if wives == len(age) and beyond_chance(wives, wives, 1 - FEWEST_SINGLE):

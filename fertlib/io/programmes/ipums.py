@@ -26,15 +26,19 @@ from fertlib.io.raw_survey import Layout, RawSurvey
 
 _SIGNS = ("idhspid", "idhspsu", "idhsstrata", "idhshid", "kiddobcmc_01")
 _HISTORIES = ("kidalive", "kidagediedimp", "kidagedeath", "chdesire", *ipums_dates.BIRTHS)
+# Columns that betray another unit of analysis. In an extract of women, a child's are numbered.
+_OTHER_UNITS = {
+    "births or children": (*ipums_dates.BIRTHS, "kidbirthyr", "kidsex", "bidx"),
+    "men": ("agemn", "perweightmn"),
+    "household members": ("hhlineno",),
+}
 _FACTORS = {name: f"awfact{end}" for name, end in zip(vocabulary.FACTORS, "turew", strict=True)}
 _CLUSTERS, _STRATA = ("idhspsu", "psu", "clusterno"), ("idhsstrata", "strata", "domain")
 
 
 def _recognises(table: Table) -> bool:
     recognised = any(name in table for name in _SIGNS)
-    units = {"kiddobcmc": "births or children", "bidx": "births or children", "agemn": "men"}
-    units |= {"perweightmn": "men", "hhlineno": "household members"}
-    unit = next((unit for name, unit in units.items() if name in table), None)
+    unit = next((unit for unit, signs in _OTHER_UNITS.items() if set(signs) & {*table.names}), None)
     if unit and (recognised or any(name.startswith("perweight") for name in table.names)):
         raise FertlibError(
             f"{table.origin} is an IPUMS-DHS extract of {unit}. Rates need every woman, with or "

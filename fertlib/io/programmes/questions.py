@@ -152,7 +152,7 @@ def fill_of_births(raw: RawSurvey, name: str, stem: str, decoder: Decoder) -> No
 def fill_wanted(raw: RawSurvey, stem: str, decoder: Decoder) -> None:
     """Whether a birth was wanted is asked only of the latest births, and numbered from the newest.
 
-    A user who renumbers the history oldest first may or may not renumber these columns with it.
+    A user who renumbers the history may or may not renumber these columns with it.
     The right numbering is the one that gives the answers to the later births.
     """
     fill_of_births(raw, "wanted", stem, decoder)
@@ -167,6 +167,6 @@ def fill_wanted(raw: RawSurvey, stem: str, decoder: Decoder) -> None:
     elif not months_later >= 1:
         raw.withhold(
             "wanted",
-            f"The births are numbered oldest first, and nothing shows whether {stem} is too. "
-            "Number both from the newest birth, as the survey's own file does.",
+            f"The births are numbered oldest first or in no order, and nothing shows how {stem} "
+            "is. Number both from the newest birth, as the survey's own file does.",
         )
