@@ -3,8 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
-from itertools import repeat
+from collections.abc import Collection, Iterable
+from itertools import islice, repeat
 
 _BLANKS = frozenset(["", ".", "na", "n/a", "#n/a", "nan", "<na>", "nat", "null", "#null!", "-"])
 _NAMES = frozenset(["Nan", "Nat", "Null"])  # Nan is a province of Thailand
@@ -24,6 +24,11 @@ def tidy(text: str) -> str:
         return text.strip(_PADDING)
     visible = text.translate(_INVISIBLE).replace("\u00a0", " ")
     return unicodedata.normalize("NFC", visible).strip(_PADDING).strip()
+
+
+def first_few(items: Collection[object], most: int = 12) -> str:
+    """For a message: "3, 8, 9 …"."""
+    return ", ".join(map(str, islice(items, most))) + (" …" if len(items) > most else "")
 
 
 def is_blank(text: str) -> bool:

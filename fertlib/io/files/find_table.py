@@ -34,6 +34,7 @@ _SAYS_EITHER = re.compile(rf"^(?:{_REMARK}|\W*(?:{_TOTAL})\b)| total\W*$", re.I 
 _WITHOUT_DIGIT = re.compile(r"^[^\d\n]*$", re.MULTILINE)
 _VARIABLE = re.compile(r"[A-Za-z]+(?:\d|[_$.]\w)[\w$.]*")
 _MARKS = "%\u066a\uff05*†~<>≈() \u00a0\u202f"  # that may stand round a figure
+_COMMENTS = "#`"  # what begins a comment, or the fence round a table that was pasted from Markdown
 _DECIMAL = re.compile(r"\d[.,](?!000)\d")
 _THOUSANDS = re.compile(r"\(1?,?000\)|'?000")
 
@@ -137,8 +138,8 @@ class FoundTable:
                 continue
             place, text = filled[0]
             alone = len(filled) == 1 < len(self.names) and not self._is_figure(place, text)
-            if alone and (place != self.enough or text.startswith("#") or _SAYS_REMARK.match(text)):
-                if any(map(str.isalnum, text)) and not text.startswith(("#", "`")):
+            if alone and (place != self.enough or text[0] in _COMMENTS or _SAYS_REMARK.match(text)):
+                if any(map(str.isalnum, text)) and text[0] not in _COMMENTS:
                     self._leave_out(NOTE, number, row)
             elif says_total(text) and self._lacks_figures(row):
                 self._leave_out(TOTALS, number, row)

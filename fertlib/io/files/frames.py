@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -17,12 +18,11 @@ def frame_table(frame: pd.DataFrame, origin: str = "The DataFrame") -> Table:
     named_index = [name for name in frame.index.names if name and name not in frame.columns]
     # The copy keeps a later sort or drop by the caller from moving rows under the survey.
     own = frame.reset_index(named_index) if named_index else frame.copy(deep=False)
-    table = Table(
-        origin,
-        "DataFrame",
-        list(own.columns),
-        lambda positions: (series_cells(own.iloc[:, position]) for position in positions),
-    )
+
+    def fetch(positions: list[int]) -> Iterator[Cells]:
+        return (series_cells(own.iloc[:, position]) for position in positions)
+
+    table = Table(origin, "DataFrame", list(own.columns), fetch)
     table.reopen = partial(frame_table, own, origin)
     return table
 

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from fertlib.errors import FertlibError, quietly
+from fertlib.io.files.cells import first_few
 from fertlib.io.files.encoding import codec_of
 from fertlib.io.files.frames import frame_table
 from fertlib.io.files.source import (
@@ -113,9 +114,9 @@ def _survey_in(archive: Source, of_births: bool) -> Source:
         )
     one_survey = len({member.stem for member in found}) == 1
     if not one_survey or len({member.suffix for member in found}) < len(found):
-        names = ", ".join(member.name[:40] for member in found[:6])
+        names = first_few([member.name[:40] for member in found], 6)
         raise FertlibError(
-            f"{archive.name} holds several data files ({names}{' …' if len(found) > 6 else ''}). "
+            f"{archive.name} holds several data files ({names}). "
             "Unzip it, and give those that you want."
         )
     return found[0] if len(found) == 1 else min(found, key=lambda each: _DATA.index(each.suffix))

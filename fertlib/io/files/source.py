@@ -157,33 +157,24 @@ def zip_members(archive: Source) -> list[Source]:
         path = PurePosixPath(entry.filename.replace("\\", "/"))
         if "__MACOSX" not in path.parts and not path.name.startswith("."):
             folder = folders.setdefault(path.parent, {})
-            folder[path.name.lower()] = partial(
-                replace,
-                archive,
-                name=path.name,
-                size=entry.file_size,
-                _open=_opener(archive, entry),
-                neighbours=folder.copy,
-                packed=True,
-            )
+            opener = partial(_open_member, archive, entry)
+            member = partial(Source, path.name, entry.file_size, opener, folder.copy, archive.file)
+            folder[path.name.lower()] = partial(member, packed=True, encoding=archive.encoding)
     return [member() for folder in folders.values() for member in folder.values()]
 
 
-def _opener(archive: Source, entry: zipfile.ZipInfo) -> Callable[[], AbstractContextManager[Any]]:
-    @contextmanager
-    def open_member() -> Iterator[IO[bytes]]:
-        with archive.open() as stream, _zip_file(archive, stream) as opened:
-            try:
-                member = opened.open(entry)
-            except (RuntimeError, ValueError) as error:
-                raise FertlibError(
-                    f"{archive.name} has a password, or is packed in a way that Python cannot "
-                    "read. Unzip it, and give the survey file inside."
-                ) from error
-            with member:
-                yield member
-
-    return open_member
+@contextmanager
+def _open_member(archive: Source, entry: zipfile.ZipInfo) -> Iterator[IO[bytes]]:
+    with archive.open() as stream, _zip_file(archive, stream) as opened:
+        try:
+            member = opened.open(entry)
+        except (RuntimeError, ValueError) as error:
+            raise FertlibError(
+                f"{archive.name} has a password, or is packed in a way that Python cannot "
+                "read. Unzip it, and give the survey file inside."
+            ) from error
+        with member:
+            yield member
 
 
 def _zip_file(archive: Source, stream: IO[bytes]) -> zipfile.ZipFile:

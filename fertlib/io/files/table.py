@@ -3,14 +3,16 @@
 import re
 import string
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError, did_you_mean, warn
-from fertlib.io.files.cells import tidy, tidy_all
+from fertlib.io.files.cells import first_few, tidy, tidy_all
 from fertlib.wording import legible
 
 # A column is either floats, NaN where blank, or text. Dates are ISO text.
@@ -49,53 +51,46 @@ def compact(values: np.ndarray) -> np.ndarray:
     return narrow if ((narrow == values) | np.isnan(values)).all() else values.astype(float)
 
 
+@dataclass(eq=False, repr=False)
 class Table:
-    """Columns by name, in any letter case. `fetch` reads the columns at the given positions."""
+    """Columns by name, in any letter case. A file's reader gives them by their positions."""
 
+    origin: str  # the file's name, for messages
+    container: str  # such as "Stata"
+    spellings: list[str]  # the columns' names
+    fetch: Callable[[list[int]], Iterable[Cells]]  # reads the columns at these positions
+    labels_at: Callable[[int], Mapping[float, str]] = lambda position: {}  # one column's, by code
+    variable_labels: Sequence[str] = ()
+    declared_missing: Sequence[Ranges] = ()  # for each column, in SPSS
+    decimal: str = "."  # the mark to assume where a column's text does not prove one
+    files: Sequence[Path] = ()  # on disk, with any dictionary or file of labels
+    day_zero: str = "1899-12-30"  # from which a spreadsheet counts its days
+    notes: list[str] = field(default_factory=list)  # on how it was read; its views share them
+    # The table of births that was handed out with this one, if any.
+    companion: Callable[[], "Table | None"] = lambda: None
     # Opens the same file again, and refuses if it has changed. Unlike `fetch`, it can be pickled.
-    reopen: Callable[[], "Table"]
+    reopen: Callable[[], "Table"] = field(init=False)
 
-    def __init__(
-        self,
-        origin: str,
-        container: str,
-        names: Sequence[object],
-        fetch: Callable[[list[int]], Iterable[Cells]],
-        *,
-        value_labels: Callable[[int], Mapping[float, str]] = lambda position: {},
-        missing_ranges: Callable[[int], Ranges] = lambda position: (),
-        variable_labels: Sequence[str] = (),
-        decimal: str = ".",
-        files: Iterable[Path] = (),
-    ) -> None:
-        self.origin = origin  # the file's name, for messages
-        self.container = container  # such as "Stata"
-        self.decimal = decimal  # the mark to assume where a column's text does not prove one
-        self.spellings = [tidy(legible(str(name))) for name in names]
+    def __post_init__(self) -> None:
+        self.spellings = [tidy(legible(str(name))) for name in self.spellings]
+        self.files = tuple(dict.fromkeys(self.files))
         self._positions: dict[str, list[int]] = {}
         for position, name in enumerate(self.spellings):
             self._positions.setdefault(column_key(name), []).append(position)
-        # The table of births that was handed out with this one, if any.
-        self.companion: Callable[[], Table | None] = lambda: None
-        self.files = tuple(dict.fromkeys(files))  # on disk, with any dictionary or file of labels
-        self.day_zero = "1899-12-30"  # from which a spreadsheet counts its days
-        self.notes: list[str] = []  # on how it was read; its views share them
-        self._fetch = fetch
-        self._missing_ranges = missing_ranges
-        self._value_labels = value_labels
-        self._variable_labels = variable_labels
         self._loaded: dict[int, Cells] = {}
         self._rows: np.ndarray | None = None
 
-    def __getstate__(self) -> dict[str, object]:
+    def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the columns read so far, and the way back to the file for the others."""
-        file = _ClosedFile(self)
-        return vars(self) | {
-            "_fetch": file.fetch,
-            "_value_labels": file.value_labels,
-            "_missing_ranges": file.missing_ranges,
-            "companion": None,
-        }
+        labels = {at: self.labels_at(at) for at in self._loaded}
+        return vars(self) | {"labels_at": labels, "fetch": None, "companion": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The file is opened again only when a new column is asked for."""
+        vars(self).update(state)
+        labels, file = state["labels_at"], cache(self.reopen)
+        self.fetch = lambda positions: file().fetch(positions)
+        self.labels_at = lambda at: labels[at] if at in labels else file().labels_at(at)
 
     @property
     def names(self) -> list[str]:
@@ -116,11 +111,11 @@ class Table:
 
     def value_labels(self, name: str) -> Mapping[float, str]:
         """By code, those of `LETTERS` included."""
-        return self._value_labels(self._position(name))
+        return self.labels_at(self._position(name))
 
     def missing_ranges(self, name: str) -> Ranges:
         """The codes that SPSS declares missing. They stay in the cells as they are."""
-        return self._missing_ranges(self._position(name))
+        return self.declared_missing[self._position(name)] if self.declared_missing else ()
 
     def marks_missing(self, name: str, code: float) -> bool:
         """Whether the code is a lettered missing value, or one that SPSS declares missing."""
@@ -128,7 +123,7 @@ class Table:
         return lettered or any(low <= code <= high for low, high in self.missing_ranges(name))
 
     def variable_label(self, name: str) -> str:
-        return self._variable_labels[self._position(name)] if self._variable_labels else ""
+        return self.variable_labels[self._position(name)] if self.variable_labels else ""
 
     def note(self, sentence: str) -> None:
         """Warn once of something that was done to read it, and keep that for the survey."""
@@ -142,7 +137,7 @@ class Table:
         found = dict.fromkeys(each for each in named if each and each[0] not in self._loaded)
         wanted = sorted({position for copies in found for position in copies})
         try:
-            self._loaded.update(zip(wanted, self._fetch(wanted) if wanted else (), strict=True))
+            self._loaded.update(zip(wanted, self.fetch(wanted) if wanted else (), strict=True))
         except MemoryError:
             self._loaded.clear()
             raise FertlibError(
@@ -216,11 +211,8 @@ class Table:
 
     def where(self, rows: np.ndarray) -> str:
         """Such as "rows 3, 8, 9 …", counting the file's first record as row 1."""
-        selected = self.take(rows)._rows
-        assert selected is not None
-        numbers = np.unique(selected) + 1
-        shown = ", ".join(map(str, numbers[:5])) + (" …" if len(numbers) > 5 else "")
-        return f"row {shown}" if len(numbers) == 1 else f"rows {shown}"
+        numbers = np.unique(np.asarray(self.take(rows)._rows)) + 1
+        return f"{'row' if len(numbers) == 1 else 'rows'} {first_few(numbers, 5)}"
 
     def _position(self, name: str) -> int:
         if name not in self:
@@ -228,25 +220,3 @@ class Table:
                 f"{self.origin} has no column '{name}'.{did_you_mean(name, self.spellings)}"
             )
         return self._positions[column_key(name)][0]
-
-
-class _ClosedFile:
-    """Stands for a pickled table's file, which is opened only when a new column is asked for."""
-
-    def __init__(self, table: Table) -> None:
-        self._reopen = table.reopen
-        self._labels = {at: table._value_labels(at) for at in table._loaded}
-        self._ranges = {at: table._missing_ranges(at) for at in table._loaded}
-
-    @cached_property
-    def _table(self) -> Table:
-        return self._reopen()
-
-    def fetch(self, positions: list[int]) -> Iterable[Cells]:
-        return self._table._fetch(positions)
-
-    def value_labels(self, at: int) -> Mapping[float, str]:
-        return self._labels[at] if at in self._labels else self._table._value_labels(at)
-
-    def missing_ranges(self, at: int) -> Ranges:
-        return self._ranges[at] if at in self._ranges else self._table._missing_ranges(at)

@@ -44,8 +44,8 @@ def delimited_table(source: Source) -> Table:
         found.tell(table)
         return [columns[position] for position in wanted]
 
-    table = Table(source.name, "CSV", found.names, fetch, decimal="," if delimiter == ";" else ".")
-    table.notes = notes
+    decimal = "," if delimiter == ";" else "."
+    table = Table(source.name, "CSV", found.names, fetch, decimal=decimal, notes=notes)
     return table
 
 

@@ -1,6 +1,7 @@
 """Flat files: lines of text for each woman, with columns at the places that a dictionary gives."""
 
 import codecs
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -20,6 +21,7 @@ from fertlib.io.formats import records
 
 _WIDEST_FIELD = 2045  # as in Stata
 _BLANK = b" \x1a"  # DOS ends a file with Ctrl-Z
+LONGEST_NUMBER = 15  # digits; a float would merge longer identifiers
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,13 @@ class Dictionary:
     lines: int = 1  # in a record
     skipped: int = 0  # lines before the first record
     line_length: int = 0  # where no breaks part the lines
+    label_sets: dict[str, str] = field(default_factory=dict)  # by column, for a do-file to define
+    own_lines: int = 0  # the records may follow these in the same file
+
+
+def whole_number(text: str, digits: int = LONGEST_NUMBER) -> int | None:
+    """A place or a code as a dictionary writes it; None for anything else."""
+    return int(text) if re.fullmatch(rf"\s*[0-9]{{1,{digits}}}\s*", text) else None
 
 
 def fixed_width_table(data: Source, dictionary: Dictionary, files: Sequence[Path]) -> Table:
@@ -69,15 +78,9 @@ def fixed_width_table(data: Source, dictionary: Dictionary, files: Sequence[Path
         for each, part in zip(wanted, np.split(characters, ends[:-1]), strict=True):
             yield _cells(_as_bytes(np.column_stack(list(part))), each, data)
 
-    return Table(
-        data.name,
-        "flat file",
-        [each.name for each in fields],
-        fetch,
-        value_labels=lambda position: fields[position].labels,
-        variable_labels=[each.label for each in fields],
-        files=files,
-    )
+    names, titles = [each.name for each in fields], [each.label for each in fields]
+    labels = [each.labels for each in fields]
+    return Table(data.name, "flat file", names, fetch, labels.__getitem__, titles, files=files)
 
 
 def _blocks(

@@ -49,11 +49,12 @@ def _table(data: Source | None, described: Source) -> Table:
     elif not stata_dictionary.is_dictionary(text):
         dictionary = Dictionary(wfs_dictionary.parse(text, described.name))
     else:
-        dictionary = stata = stata_dictionary.parse(text, described.name)
+        dictionary = stata_dictionary.parse(text, described.name)
         if labels := _partner(described, (".do",)):
-            stata.fields = do_file.labelled(stata.fields, labels.text(), stata.label_sets)
-        if not data and len(text.rstrip().splitlines()) > stata.own_lines:
-            data, stata.skipped = described, stata.skipped + stata.own_lines
+            label_sets = dictionary.label_sets
+            dictionary.fields = do_file.labelled(dictionary.fields, labels.text(), label_sets)
+        if not data and len(text.rstrip().splitlines()) > dictionary.own_lines:
+            data, dictionary.skipped = described, dictionary.skipped + dictionary.own_lines
     data = data or _lacking(described, "data (.DAT)")
     files = [each.file for each in (data, described, labels) if each]
     return fixed_width_table(data, dictionary, files)

@@ -1,12 +1,10 @@
 """The DDI codebook (.xml) that describes an IPUMS extract's .dat file."""
 
-import re
 from xml.etree import ElementTree
 
 from fertlib.errors import FertlibError
-from fertlib.io.formats.fixed_width import Field
+from fertlib.io.formats.fixed_width import LONGEST_NUMBER, Field, whole_number
 
-_LONGEST_NUMBER = 15  # digits; a float would merge longer identifiers
 _AGAIN = "Download the extract's DDI codebook again, or ask IPUMS for the extract as Stata."
 
 
@@ -30,27 +28,16 @@ def _field(variable: ElementTree.Element, origin: str) -> Field:
     name = variable.get("name") or variable.get("ID", "")
     location = variable.find("{*}location")
     place = {} if location is None else location.attrib
-    start, end = (_whole(place.get(key, ""), 6) for key in ("StartPos", "EndPos"))
-    decimals = _whole(variable.get("dcml", "0"), 2)
+    start, end = (whole_number(place.get(key, ""), 6) for key in ("StartPos", "EndPos"))
+    decimals = whole_number(variable.get("dcml", "0"), 2)
     if not name or not start or not end or end < start or decimals is None:
         raise FertlibError(f"{origin} does not say where variable '{name[:40]}' lies. {_AGAIN}")
     labels: dict[float, str] = {}
     for category in variable.iterfind("{*}catgry"):
-        code = _whole(category.findtext("{*}catValu", ""), _LONGEST_NUMBER)
-        if code is not None:
+        if (code := whole_number(category.findtext("{*}catValu", ""))) is not None:
             labels[code / 10**decimals] = category.findtext("{*}labl", "").strip()
     width = end - start + 1
     is_text = variable.find("{*}varFormat[@type='character']") is not None
-    return Field(
-        name,
-        start - 1,
-        width,
-        text=is_text or (width > _LONGEST_NUMBER and not decimals),
-        label=variable.findtext("{*}labl", "").strip(),
-        decimals=decimals,
-        labels=labels,
-    )
-
-
-def _whole(text: str, digits: int) -> int | None:
-    return int(text) if re.fullmatch(rf"\s*[0-9]{{1,{digits}}}\s*", text) else None
+    is_text |= width > LONGEST_NUMBER and not decimals
+    label = variable.findtext("{*}labl", "").strip()
+    return Field(name, start - 1, width, is_text, label, decimals, labels)

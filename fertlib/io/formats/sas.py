@@ -58,15 +58,10 @@ def sas_table(source: Source) -> Table:
         stored = sas_program.format_key(described.original_variable_types[names[position]] or "")
         return formats.get(format_of.get(names[position].lower(), stored), {})
 
-    return Table(
-        source.name,
-        "SAS transport" if is_transport else "SAS",
-        names,
-        fetch,
-        value_labels=value_labels,
-        variable_labels=decode([label or "" for label in described.column_labels], quietly=True),
-        files=[each.file for each in (source, program, catalog) if each],
-    )
+    container = "SAS transport" if is_transport else "SAS"
+    titles = decode([label or "" for label in described.column_labels], quietly=True)
+    files = [each.file for each in (source, program, catalog) if each]
+    return Table(source.name, container, names, fetch, value_labels, titles, files=files)
 
 
 def _read(parse: Any, path: Path, source: Source, **options: Any) -> tuple[pd.DataFrame, Any, Mend]:

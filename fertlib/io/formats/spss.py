@@ -55,15 +55,10 @@ def spss_table(source: Source) -> Table:
             codes = np.frombuffer(b"".join(stored), number).tolist()
         return dict(zip(codes, decode(list(stored.values())), strict=True))
 
-    return Table(
-        source.name,
-        "SPSS",
-        decode([each.name for each in variables], quietly=True),
-        fetch,
-        value_labels=value_labels,
-        missing_ranges=lambda at: () if variables[at].is_text else variables[at].missing,
-        variable_labels=decode([each.label for each in variables], quietly=True),
-    )
+    names = decode([each.name for each in variables], quietly=True)
+    titles = decode([each.label for each in variables], quietly=True)
+    missing = [() if each.is_text else each.missing for each in variables]
+    return Table(source.name, "SPSS", names, fetch, value_labels, titles, missing)
 
 
 def _numbers(stored: np.ndarray, variable: Variable) -> Cells:

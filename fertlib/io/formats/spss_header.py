@@ -1,11 +1,13 @@
 """The dictionary at the head of an SPSS file (PSPP's Developers Guide, "System File Format")."""
 
-import codecs
 import io
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import IO
 
+from fertlib.errors import FertlibError
+from fertlib.io.files.encoding import codec_of
 from fertlib.io.formats.records import Cursor, Order
 
 SIGNATURES = (b"$FL2", b"$FL3")
@@ -142,9 +144,6 @@ def _encoding(extensions: dict[int, bytes], order: Order) -> str | None:
     page = int.from_bytes(extensions.get(_MACHINE, b"")[28:], order)
     numbered = f"iso8859-{page - 28590}" if 28590 < page < 28606 else f"cp{page}"
     for name in (extensions.get(_ENCODING, b"").decode("latin-1"), numbered):
-        try:
-            "".encode(name)
-        except (LookupError, ValueError):
-            continue
-        return None if codecs.lookup(name).name in ("utf-8", "ascii") else name
+        with suppress(FertlibError):
+            return None if codec_of(name) in ("utf-8", "ascii") else name
     return None

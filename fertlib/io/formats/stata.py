@@ -58,14 +58,9 @@ def stata_table(source: Source) -> Table:
         codes = (_LABELLED_LETTERS.get(code, code) if lettered else code for code in labels)
         return dict(zip(codes, source.decode(list(labels.values())), strict=True))
 
-    return Table(
-        source.name,
-        "Stata",
-        source.decode(header.names, quietly=True),
-        fetch,
-        value_labels=value_labels,
-        variable_labels=source.decode(header.variable_labels, quietly=True),
-    )
+    names = source.decode(header.names, quietly=True)
+    titles = source.decode(header.variable_labels, quietly=True)
+    return Table(source.name, "Stata", names, fetch, value_labels, titles)
 
 
 def _cells(
@@ -139,10 +134,8 @@ def _labels(cursor: Cursor, header: Header) -> tuple[bytes, dict[int, bytes]]:
     starts, codes = cursor.numbers(count, "u4"), cursor.numbers(count, "i4")
     text = cursor.take(length) + b"\0"
     # Of a code labelled twice the last label stands, as when Stata's `label define` modifies it.
-    return name, {
-        code: text[start : text.find(b"\0", start)]
-        for code, start in zip(codes, starts, strict=True)
-    }
+    texts = (text[start : text.find(b"\0", start)] for start in starts)
+    return name, dict(zip(codes, texts, strict=True))
 
 
 def _short_labels(cursor: Cursor) -> tuple[bytes, dict[int, bytes]]:

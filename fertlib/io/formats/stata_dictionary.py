@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from fertlib import limits
 from fertlib.errors import FertlibError
@@ -36,12 +36,6 @@ _SPACE = re.compile(r"\s*")
 _WIDEST_NUMBER = 32
 
 
-@dataclass
-class StataDictionary(Dictionary):
-    label_sets: dict[str, str] = field(default_factory=dict)  # by column, for a do-file to define
-    own_lines: int = 0  # the records may follow these in the same file
-
-
 def is_dictionary(text: str) -> bool:
     return bool(_OPENING.search(text))
 
@@ -53,14 +47,14 @@ def data_named(text: str) -> str:
     return f"{name}.raw" if name and "." not in name else name
 
 
-def parse(text: str, origin: str) -> StataDictionary:
+def parse(text: str, origin: str) -> Dictionary:
     text = "\n".join(re.split(r"\r\n|\r|\n", text))
     text = _COMMENT.sub(lambda found: found[1] or "\n" * found[0].count("\n"), text)
     opening = _OPENING.search(text)
     assert opening
     is_infix = (opening["kind"] or "").lower() == "infix"
     *entries, closing = _entries(text, opening.end(), _INFIX if is_infix else _INFILE, origin)
-    dictionary = StataDictionary(lines=0, own_lines=text.count("\n", 0, closing.end()) + 1)
+    dictionary = Dictionary(lines=0, own_lines=text.count("\n", 0, closing.end()) + 1)
     lines_met = list((_infix if is_infix else _infile)(entries, dictionary))
     if not dictionary.fields:
         raise FertlibError(f"{origin} lists no columns within {{ }}. Download it again.")
@@ -96,7 +90,7 @@ def _has_no_width(entry: re.Match[str]) -> bool:
     return not (stated.match(entry.string, entry.end()) and "_col" in on_its_line.lower())
 
 
-def _infix(entries: list[re.Match[str]], dictionary: StataDictionary) -> Iterator[int]:
+def _infix(entries: list[re.Match[str]], dictionary: Dictionary) -> Iterator[int]:
     """Fills the dictionary from entries such as `long v005 1: 38-45`, and gives their lines."""
     line = 0
     for entry in entries:
@@ -114,7 +108,7 @@ def _infix(entries: list[re.Match[str]], dictionary: StataDictionary) -> Iterato
         yield line
 
 
-def _infile(entries: list[re.Match[str]], dictionary: StataDictionary) -> Iterator[int]:
+def _infile(entries: list[re.Match[str]], dictionary: Dictionary) -> Iterator[int]:
     """As `_infix`, from entries such as `_column(38) long v005 %8.6f "Weight"`."""
     line = column = 0
     fields, open_ended = dictionary.fields, False

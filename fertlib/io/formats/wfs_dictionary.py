@@ -3,7 +3,7 @@
 import re
 
 from fertlib.errors import FertlibError
-from fertlib.io.formats.fixed_width import Field
+from fertlib.io.formats.fixed_width import LONGEST_NUMBER, Field, whole_number
 
 # A variable's line. Anything past column 72 is a sequence number.
 _NAME, _START, _WIDTH = slice(0, 6), slice(9, 13), slice(14, 16)
@@ -11,7 +11,6 @@ _NOT_APPLICABLE, _LABEL, _LABELS_OF = slice(25, 29), slice(35, 65), slice(66, 72
 # A line that begins with a space labels one code of the variable above it.
 _CODE, _CODE_LABEL = slice(35, 39), slice(43, 63)
 _CARD = "each name in columns 1–6, its start in 10–13 and its width in 15–16"
-_LONGEST_NUMBER = 15  # digits; a float would merge longer identifiers
 _MOST_VARIABLES = 10_000
 _MOST_LABELS = 1_000_000
 
@@ -25,7 +24,8 @@ def parse(text: str, origin: str) -> list[Field]:
     labels_of: dict[str, dict[float, str]] = {}
     labels_in_all = 0
     for number, (line, *code_lines) in _entries(text):
-        name, start, width = line[_NAME].strip(), _whole(line[_START]), _whole(line[_WIDTH])
+        name = line[_NAME].strip()
+        start, width = whole_number(line[_START]), whole_number(line[_WIDTH])
         labels = labels_of.get(line[_LABELS_OF].strip().upper(), {}) | _labels(code_lines)
         labels_of[name.upper()] = labels
         labels_in_all += len(labels)
@@ -34,10 +34,10 @@ def parse(text: str, origin: str) -> list[Field]:
                 f"{origin} has more than {_MOST_VARIABLES:,} variables or {_MOST_LABELS:,} labels, "
                 "as no World Fertility Survey does. Use the .dct as it was downloaded."
             )
-        if (skipped := _whole(line[_NOT_APPLICABLE])) is not None:
+        if (skipped := whole_number(line[_NOT_APPLICABLE])) is not None:
             labels = labels | {skipped: "Not applicable"}
         if re.fullmatch(r"[A-Za-z]\w*", name) and start and width:
-            is_text, label = width > _LONGEST_NUMBER, line[_LABEL].strip()
+            is_text, label = width > LONGEST_NUMBER, line[_LABEL].strip()
             fields.append(Field(name, start - 1, width, text=is_text, label=label, labels=labels))
         elif re.fullmatch(r"[BMV]\d{3}", name) and line[_START.start : _WIDTH.stop].strip(" 0"):
             raise FertlibError(
@@ -65,9 +65,5 @@ def _entries(text: str) -> list[tuple[int, list[str]]]:
 
 def _labels(lines: list[str]) -> dict[float, str]:
     # Some lines label what is not a number, such as BLK for a blank.
-    pairs = ((_whole(line[_CODE]), line[_CODE_LABEL].strip()) for line in lines)
+    pairs = ((whole_number(line[_CODE]), line[_CODE_LABEL].strip()) for line in lines)
     return {code: label for code, label in pairs if code is not None and label}
-
-
-def _whole(text: str) -> int | None:
-    return int(text) if re.fullmatch(r" *[0-9]+ *", text) else None

@@ -2,8 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ from fertlib.errors import FertlibError
 from fertlib.io.files.find_table import TOP_ROWS, FoundTable, Row, best_sheet, header_row
 from fertlib.io.files.frames import cell_text
 from fertlib.io.files.source import Source, library_errors, refuse_above, zip_members
-from fertlib.io.files.table import Table
+from fertlib.io.files.table import Cells, Table
 from fertlib.io.files.text_columns import as_cells, columns_of, parts_of
 
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -37,28 +36,23 @@ def is_workbook(source: Source) -> bool:
 
 def workbook_table(source: Source, of_births: bool) -> Table:
     """The sheet named `women` or `births` as the case may be, or else that with most figures."""
-    book = {sheet.title: _read(source.name, sheet) for sheet in sheets(source)}
+    book, figures = dict[str, Table](), dict[str, int]()
+    for sheet in sheets(source):
+        book[sheet.title], figures[sheet.title] = _read(source.name, sheet)
     titled = {title.strip().lower(): title for title in book}
     births = book.pop(titled.get("births", ""), None) if len(book) > 1 else None
     if births and of_births:
-        return births.table()
-    names = {title: sheet.names for title, sheet in book.items()}
+        return births
+    names = {title: table.spellings for title, table in book.items()}
     if not any(names.values()):
         raise FertlibError(f"{source.name} holds no table. Export it again.")
-    title = titled.get("women") or best_sheet(source.name, names, lambda one: book[one].figures)
-    table = book[title].table()
-    table.companion = lambda: births.table() if births else None
+    table = book[titled.get("women") or best_sheet(source.name, names, figures.__getitem__)]
+    table.companion = lambda: births
     return table
 
 
-class _ReadSheet(NamedTuple):
-    names: Row
-    figures: int
-    table: Callable[[], Table]  # nothing is said of a sheet until it is chosen
-
-
-def _read(origin: str, sheet: Sheet) -> _ReadSheet:
-    """A sheet is read whole and at once, since each pass is slow."""
+def _read(origin: str, sheet: Sheet) -> tuple[Table, int]:
+    """Its table, and its count of figures. It is read whole and at once, as each pass is slow."""
     top = list(islice(sheet.rows, TOP_ROWS))
     found = FoundTable(origin, top, header_row(top))
     positions = range(len(found.names))
@@ -67,14 +61,13 @@ def _read(origin: str, sheet: Sheet) -> _ReadSheet:
     columns = columns_of(parts_of(padded, positions) if positions else [], positions, origin)
     cells = as_cells(found, columns)
 
-    def table() -> Table:
-        table = Table(origin, "Excel", found.names, partial(map, cells.__getitem__))
-        table.day_zero = sheet.day_zero
-        found.tell(table)
-        return table
+    def fetch(wanted: list[int]) -> list[Cells]:
+        found.tell(table)  # nothing is said of a sheet until it is chosen
+        return [cells[position] for position in wanted]
 
+    table = Table(origin, "Excel", found.names, fetch, day_zero=sheet.day_zero)
     figures = (c for c in columns.values() if any(text[:1].isdigit() for text in c.categories))
-    return _ReadSheet(found.names, sum(map(len, figures)), table)
+    return table, sum(map(len, figures))
 
 
 def sheets(source: Source) -> Iterator[Sheet]:

@@ -54,12 +54,7 @@ def read_table(
     if not rows:
         raise FertlibError(f"{origin} has headings but no rows of figures. Fill some in.")
     _refuse_overflow(origin, found.names, rows)
-    cells = {
-        column: [
-            Cell(cell_at(row, at), f"{origin}, row {n}, column {column.name}") for n, row in rows
-        ]
-        for column, at in places.items()
-    }
+    cells = {column: _cells(origin, rows, column, at) for column, at in places.items()}
     mark = proven_mark([cell for c in cells if c.kind != "text" for cell in cells[c]])
     table: dict[str, list] = {}
     for column, at in places.items():
@@ -100,11 +95,13 @@ def _records(found: FoundTable, grid: list[Row]) -> list[_Record]:
             f"{found.origin} has {len(rows):,} rows, and the limit for a typed table is "
             f"{MAX_TYPED_ROWS:,}. Split it, or check that this is the file you meant."
         )
-    places = range(len(found.names))
-    cells: dict[int, pd.Categorical[Any]] = {
-        place: pd.Categorical([cell_at(row, place) for _, row in rows]) for place in places
-    }
+    columns = ([cell_at(row, place) for _, row in rows] for place in range(len(found.names)))
+    cells: dict[int, Any] = dict(enumerate(map(pd.Categorical, columns)))
     return [row for at, row in enumerate(rows) if not found.sums_the_rest(cells, at, row[0])]
+
+
+def _cells(origin: str, rows: list[_Record], column: Column, at: int) -> list[Cell]:
+    return [Cell(cell_at(row, at), f"{origin}, row {n}, column {column.name}") for n, row in rows]
 
 
 def _frame_text(value: object) -> str:

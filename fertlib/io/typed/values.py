@@ -60,11 +60,8 @@ def _number(column: Column, cell: Cell, mark: str | None) -> float:
         return math.nan
     if cell.has_percent_sign and column.kind == "number":
         raise cell.error(f"is a percent, and {column.name} is not. Write the number itself.")
-    readings = {
-        sign: number
-        for sign in ".,"
-        if (number := parse_number(cell.digits, sign)) is not None and math.isfinite(number)
-    }
+    found = {sign: parse_number(cell.digits, sign) for sign in ".,"}
+    readings = {sign: number for sign, number in found.items() if number is not None}
     if not readings:
         raise cell.error("is not a number. Write digits only, such as 47.6.")
     if len(set(readings.values())) == 1:
