@@ -21,9 +21,7 @@ class Columns:
         self._table: Table = raw.table
         self._sources, self._woman_id = raw.sources, raw.woman_id
         self._recodes = raw.recodes
-        self._usual = {
-            name: labels for name, labels in raw.usual_labels.items() if name not in raw.mapping
-        }
+        self._usual = raw.usual_labels
         self._made: dict[str, pd.Series] = {}
 
     def groups(self, name: str) -> pd.Series:
@@ -34,9 +32,8 @@ class Columns:
     def _grouped(self, name: str) -> pd.Series:
         key = column_key(name)
         if key == "woman_id" and self._woman_id:
-            return pd.Series(
-                pd.Categorical(identifiers(self._table, self._woman_id), ordered=True), name=key
-            )
+            names = identifiers(self._table, self._woman_id)
+            return pd.Series(pd.Categorical(names, ordered=True), name=key)
         if key in self._groupings and key in self._recodes:
             return pd.Series(self._recodes[key].groups(self._table), name=key)
         for standard, column in self._groupings.items():

@@ -70,21 +70,16 @@ def _visits(raw: RawSurvey, cluster: np.ndarray, interview: np.ndarray) -> np.nd
     return visit
 
 
-def _first_usable(
-    raw: RawSurvey, name: str, candidates: Sequence[str]
-) -> tuple[np.ndarray | None, str]:
+def _first_usable(raw: RawSurvey, name: str, usual: Sequence[str]) -> tuple[np.ndarray | None, str]:
     """The ranks in that column or, if there is none, what is wrong with those that are filled."""
-    mapped = raw.mapping.get(name)
-    if mapped is not None:
-        candidates = [mapped] if mapped else []
     raw.sources[name] = ""
     passed_over = {}
-    for column in candidates:
+    for column in raw.candidates(name, usual):
         if not raw.table.filled(column):
             passed_over[column] = f"{column} is {'empty' if column in raw.table else 'absent'}"
         elif ((rank := ranks(raw.table, column)) < 0).any():
             passed_over[column] = f"{column} is blank for {(rank < 0).sum():,} women"
-        elif rank.max() == 0 and not mapped:
+        elif rank.max() == 0 and name not in raw.mapping:
             passed_over[column] = f"{column} is the same for all women"
         else:
             raw.sources[name] = column

@@ -11,9 +11,9 @@ import pandas as pd
 from fertlib.io.decoding.codes import Value, distinct_values
 from fertlib.io.files.cells import tidy
 from fertlib.io.files.table import UNANSWERED, Cells, Table
+from fertlib.survey.labelled import BLANK
 from fertlib.wording import label_key, name_key
 
-BLANK = "(blank)"
 _WHOLE = re.compile(r"(0*)([0-9]+)(?:[.,]0+)?")
 
 
@@ -26,7 +26,7 @@ def grouping(table: Table, column: str, usual: Mapping[int, str] | None = None) 
     if usual and not table.value_labels(column):
         values = _completed(values, usual)
     values = [*values, Value(UNANSWERED, None)]  # what a blank's index of -1 points to
-    keys = [_order(value) for value in values]
+    keys = [sort_key(value) for value in values]
     occurs = np.bincount(index % len(values), minlength=len(values)) > 0
     # Of the spellings of one group, the last in the alphabet is shown: "urban" before "URBAN".
     spelled = sorted((keys[place], _text(values[place]), place) for place in np.flatnonzero(occurs))
@@ -43,32 +43,23 @@ def ranks(table: Table, column: str) -> np.ndarray:
     if isinstance(cells, np.ndarray):
         return pd.factorize(np.where(cells == UNANSWERED, np.nan, cells), sort=True)[0]
     groups = grouping(table, column)
-    return (
-        np.where(groups == BLANK, -1, groups.codes) if BLANK in groups.categories else groups.codes
-    )
+    return np.where(groups == BLANK, -1, groups.codes)
 
 
 def combined(columns: Sequence[np.ndarray]) -> np.ndarray:
     """Number the distinct rows of these columns 0, 1, 2 … in their sorted order."""
-    number = np.zeros(len(columns[0]), dtype=np.int64)
-    for column in columns:
-        rank, found = pd.factorize(column, sort=True, use_na_sentinel=False)
-        number = pd.factorize(number * len(found) + rank, sort=True)[0]
-    return number
+    return pd.Series(columns[0]).groupby(list(columns), dropna=False).ngroup().to_numpy()
 
 
-def identifiers(
-    table: Table, columns: Sequence[str], as_in: tuple[Table, Sequence[str]] | None = None
-) -> np.ndarray:
+def identifiers(table: Table, columns: Sequence[str], as_in: Table | None = None) -> np.ndarray:
     """Each row's identifier as text, alike whether stored as 7, 7.0 or "007"; None if blank.
 
-    Leading zeros count only where they tell women apart: here, or in the columns of `as_in`.
+    Leading zeros count only where they tell women apart: here, or in the table `as_in`.
     """
-    women, keys = as_in or (table, columns)
     parts = []
-    for column, key in zip(columns, keys, strict=True):
+    for column in columns:
         index, found = pd.factorize(table.cells(column))
-        spell = partial(_identifier, zeros=_zeros_count(women.whole().cells(key)))
+        spell = partial(_identifier, zeros=_zeros_count((as_in or table).whole().cells(column)))
         parts.append(np.array([*map(spell, found.tolist()), None], dtype=object)[index])
     if len(parts) == 1:
         return parts[0]
@@ -99,7 +90,7 @@ def _completed(values: list[Value], usual: Mapping[int, str]) -> list[Value]:
     return values
 
 
-def _order(value: Value) -> tuple:
+def sort_key(value: Value) -> tuple:
     """Codes first, then labels with "region 2" before "region 10", then missing values."""
     text = name_key(value.label or value.spelling)
     if value.code == UNANSWERED:

@@ -7,12 +7,16 @@ from fertlib.io.checks.kind_of_sample import take_users_word
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.calendars import calendar_of
 from fertlib.io.decoding.codes import open_ended
-from fertlib.io.decoding.date_counts import months_to_add, refuse_mac_births, refuse_years
+from fertlib.io.decoding.date_counts import (
+    median_year,
+    months_to_add,
+    refuse_mac_births,
+    refuse_years,
+)
 from fertlib.io.files.table import column_key
 from fertlib.io.groups import combined, grouping
 from fertlib.io.raw_survey import Layout, RawSurvey, Tables
 from fertlib.survey import doubts
-from fertlib.survey.record import year_of
 
 _CHILDLESS = 0.05  # at the least, even of wives
 
@@ -50,8 +54,8 @@ def _apply_mapping(raw: RawSurvey) -> None:
             raw.unavailable.pop(name, None)
             (raw.women if name in vocabulary.WOMEN else raw.births).pop(name, None)
             raw.fill(name, {})
-    if "woman_id" in raw.mapping:
-        raw.woman_id = [raw.mapping["woman_id"]]
+        raw.usual_labels.pop(name, None)  # they are those of the programme's own column
+    raw.woman_id = raw.candidates("woman_id", raw.woman_id)
     if not all(raw.table.filled(column) for column in raw.woman_id):
         raw.woman_id = ()
 
@@ -80,11 +84,10 @@ def _require_dates(raw: RawSurvey) -> None:
 
 def _leave_out_empty_births(raw: RawSurvey) -> None:
     """Births joined to all women have one empty row for each who is childless."""
-    births, table, count = raw.births, raw.births_table, len(raw.women["born"])
+    births, table, rows = raw.births, raw.births_table, raw.listed
     empty = np.isnan(births["date"])
-    if table is None or not empty.any() or not raw.large_enough or empty.sum() < _CHILDLESS * count:
+    if table is None or not raw.large_enough or empty.sum() < _CHILDLESS * len(rows):
         return
-    rows = np.bincount(births["mother"], minlength=count)
     answered = "alive" in births and (births["alive"][empty] >= 0).any()
     if rows.all() and (rows[births["mother"][empty]] == 1).all() and not answered:
         raw.births = {name: values[~empty] for name, values in births.items()}
@@ -118,9 +121,7 @@ def _default_weights(raw: RawSurvey) -> None:
 
 
 def _make_gregorian(raw: RawSurvey) -> None:
-    interviews = raw.women["interview"][~np.isnan(raw.women["interview"])]
-    year = year_of(int(np.median(interviews))) if len(interviews) else 0
-    if calendar := calendar_of(raw.country, year):
+    if calendar := calendar_of(raw.country, median_year(raw.women["interview"])):
         _move_dates(raw, calendar.months_behind)
         raw.notes.append(
             f"Dates are in the {calendar.name} calendar, and were moved by "

@@ -14,7 +14,8 @@ from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Decoder, UnknownValueError
 from fertlib.io.files.table import Table, column_key
 from fertlib.io.groups import identifiers
-from fertlib.io.own_codes import Recode, slot_columns
+from fertlib.io.own_codes import slot_columns
+from fertlib.io.own_codes.recode import Recode
 from fertlib.survey.doubts import Doubt
 from fertlib.survey.record import NOT_ASKED
 
@@ -44,10 +45,9 @@ class Layout:
     # The columns that `fill` may read, so that one pass over the file gets them all.
     columns: Callable[[Table], Iterable[str]]
     # For a stack, a name for each row's survey; None for one survey.
-    surveys: Callable[[Table], pd.Categorical | None] = lambda table: None
-    # The columns that every interview fills, and that of weights: see `without_empty_rows`.
-    core: Sequence[str] = ()
-    weight: str = "weight"
+    surveys: Callable[[Table], pd.Categorical | None]
+    # The column of weights, then those that every interview fills: see `without_empty_rows`.
+    core: Sequence[str] = ("weight",)
 
 
 @dataclass
@@ -93,6 +93,25 @@ class RawSurvey:
         """Whether these are women enough, and varied enough, to be held against real samples."""
         born = self.women["born"]
         return len(born) >= 80 and len(pd.unique(born)) >= 40
+
+    @property
+    def age(self) -> np.ndarray:
+        """Each woman's, in months at her interview."""
+        return self.women["interview"] - self.women["born"]
+
+    @property
+    def listed(self) -> np.ndarray:
+        """How many births are listed for each woman."""
+        return np.bincount(self.births["mother"], minlength=len(self.women["born"]))
+
+    @property
+    def months_ago(self) -> np.ndarray:
+        """From each birth to its mother's interview."""
+        return self.women["interview"][self.births["mother"]] - self.births["date"]
+
+    def candidates(self, name: str, usual: Sequence[str]) -> Sequence[str]:
+        """The columns that may hold `name`: the user's own if she names one, or else the usual."""
+        return list(filter(None, [self.mapping[name]])) if name in self.mapping else usual
 
     def doubt(self, sentence: str, flag: str = "", *about: str, at_once: bool = False) -> None:
         """Note something that affects results.
@@ -142,8 +161,7 @@ class RawSurvey:
 
     def impossible_births(self, births: np.ndarray, what: str, remedy: str) -> None:
         """The mother goes too: without that birth, her parity and intervals would be wrong."""
-        mother, faulty = self.births["mother"], np.zeros(len(self.women["born"]), dtype=bool)
-        faulty |= self.faulty
+        mother, faulty = self.births["mother"], np.full(len(self.women["born"]), self.faulty)
         births = births & ~faulty[mother] if births.any() else births
         rows = mother[births] if self.births_table is None else births
         if fault := _described(self.births_table or self.table, rows, what, remedy):
@@ -171,8 +189,7 @@ class RawSurvey:
         found = {}
         for name in vocabulary.GROUPINGS:
             usual = self.groupings.get(name, [])
-            candidates = [self.mapping[name]] if name in self.mapping else [*usual, name]
-            if filled := [column for column in candidates if self.table.filled(column)]:
+            if filled := list(filter(self.table.filled, self.candidates(name, [*usual, name]))):
                 found[name] = filled[0]
             self.sources[name] = found.get(name) or " or ".join(usual) or name
         return found
@@ -217,7 +234,7 @@ class RawSurvey:
         gets its `slot`, and its place `from_newest` among its mother's, as in DHS's `bidx`.
         """
         self.births_table, self.most_slots, self.slot_numbers = None, most, dates.keys()
-        found, previous, rises, falls = [], np.nan, 0, 0
+        found, previous, rises, falls = [], np.array(np.nan), 0, 0
         for number, column in sorted(dates.items()):
             date = self.decoded("date", decoder, self.table, column)
             rises += int(np.count_nonzero(date > previous))
@@ -245,10 +262,8 @@ class RawSurvey:
         self.sources[name] = self.mapping.get(name) or source
         if self.mapping.get(name) == "":
             return
-        if (
-            name in self.mapping
-            and (own := slot_columns(self.table, self.mapping[name])) != columns
-        ):
+        own = slot_columns(self.table, self.mapping[name]) if name in self.mapping else columns
+        if own != columns:
             columns, decoder = own, vocabulary.BIRTHS[name]
         blank = np.int8(NOT_ASKED) if name in vocabulary.ANSWERS else np.nan
         values = np.full(len(self.births["mother"]), blank)
@@ -260,27 +275,37 @@ class RawSurvey:
                     values[births] = self.decoded(name, decoder, rows, column)
                     self.births[name] = values
 
-    def link_births(self, women_keys: Sequence[str], births_keys: Sequence[str]) -> None:
-        """Find each mother of the births table. Twins keep the order that they have there."""
-        births = self.births_table
-        if births is None:
+    def births_to_link(self, keys: Sequence[str]) -> Table:
+        """The table of births, which must share these columns with that of women."""
+        if self.births_table is None:
             raise FertlibError(
                 f"{self.table.origin} lists women but not their births. "
                 "Give the table of births with --births FILE (births= in Python)."
             )
-        women, keys = pd.Index(identifiers(self.table, women_keys)), " + ".join(women_keys)
-        self.impossible(women.isna(), f"women with no {keys}", "Give each her own.")
+        for table in (self.table, self.births_table):
+            if lacking := ", ".join(key for key in keys if key not in table):
+                raise FertlibError(
+                    f"{table.origin} has no column {lacking} to link births to their mothers. Keep "
+                    "the woman's identifier in both tables, under one name. If that name is "
+                    "another, add --map woman_id=COLUMN."
+                )
+        return self.births_table
+
+    def link_births(self, keys: Sequence[str]) -> None:
+        """Find each mother of the births table. Twins keep the order that they have there."""
+        births, named = self.births_to_link(keys), " + ".join(keys)
+        women = pd.Index(identifiers(self.table, keys))
+        self.impossible(women.isna(), f"women with no {named}", "Give each her own.")
         first = ~women.duplicated()
         remedy = "Keep one row for each or, if surveys are stacked, add --map survey=COLUMN."
-        self.impossible(~first, f"duplicated women, by {keys}", remedy)
+        self.impossible(~first, f"duplicated women, by {named}", remedy)
         if not first.all() and "born" in self.women:
             # Between two different women with one number, whose the births are cannot be told.
             dates = pd.Series(self.women["born"]).groupby(women.factorize()[0]).transform("nunique")
             self.faulty = self.faulty | (dates > 1).to_numpy()
-        everyone = self.table.whole()
-        mothers = pd.Index(identifiers(births, births_keys, as_in=(everyone, women_keys)))
-        strays = mothers.isna() | ~mothers.isin(identifiers(everyone, women_keys))
-        what = f"births whose mother is not in {self.table.origin}, by {keys}"
+        mothers = pd.Index(identifiers(births, keys, as_in=self.table))
+        strays = mothers.isna() | ~mothers.isin(identifiers(self.table.whole(), keys))
+        what = f"births whose mother is not in {self.table.origin}, by {named}"
         remedy = "Check that both tables are whole and of the same survey."
         if fault := _described(births, strays, what, remedy):
             self.faults.append(fault)

@@ -19,15 +19,15 @@ from fertlib.io.decoding import vocabulary
 from fertlib.io.files.opening import open_table
 from fertlib.io.files.table import Table
 from fertlib.io.mapping import map_codes
-from fertlib.io.own_codes import own_codes
+from fertlib.io.own_codes import entries_of, recodes_of
+from fertlib.io.own_codes.written import Entry
 from fertlib.io.proportions_married import read_proportions_married
 from fertlib.io.raw_survey import Layout, RawSurvey, Tables
 from fertlib.io.recognition import recognize, unstack, without_empty_rows
+from fertlib.io.typed.table import Input
 from fertlib.io.validation import validate
 from fertlib.survey.record import Survey
 from fertlib.wording import legible
-
-Input = str | os.PathLike[str] | pd.DataFrame
 
 
 def read_survey(
@@ -89,17 +89,20 @@ def read_stack(
         raise FertlibError(f"sample must be 'all' or 'ever-married', not {sample!r}.")
     if sample == "all" and proportions_married is not None:
         raise FertlibError("A sample of all women needs no proportions married. Leave them out.")
-    tables = open_tables(source, births, mapping, encoding, codes)
+    opened = open_tables(source, births, encoding)
+    tables = _as_mapped(*opened, entries_of(mapping, codes, opened, encoding))
     layout = recognize(tables.women)
     _load(tables, layout)
     tables, of_empty_rows = without_empty_rows(tables, layout)
     if of_empty_rows:
         warn(f"{tables.women.origin}: {of_empty_rows}")
-    proportions = _proportions(proportions_married, encoding)
+    proportions = proportions_married
+    if not isinstance(proportions, Mapping | None):
+        proportions = read_proportions_married(proportions, encoding)
     name, kind = legible(name or _default_name(source)), f"{layout.name}, {tables.women.container}"
     stack: dict[str, Survey | FertlibError] = {}
     needed: list[str] = []
-    for part, own in unstack(tables, layout):
+    for part, own in unstack(tables, layout).items():
         title = f"{name} {part}".strip()
         try:
             raw = map_codes(own, layout, sample)
@@ -126,17 +129,11 @@ def read_stack(
 
 
 def open_tables(
-    source: Input,
-    births: Input | None = None,
-    mapping: Mapping[str, Any] | None = None,
-    encoding: str | None = None,
-    codes: str | os.PathLike[str] | None = None,
-) -> Tables:
+    women: Input, births: Input | None, encoding: str | None
+) -> tuple[Table, Table | None]:
     """The women's table, and that of births if it is given or was handed out with the women's."""
-    table = open_table(source, encoding=encoding)
-    apart = table.companion() if births is None else open_table(births, True, encoding)
-    own = own_codes(mapping, codes, [table, apart], encoding)
-    return Tables(*_aliased(table, apart, own.columns), own.columns, own.recodes)
+    table = open_table(women, encoding=encoding)
+    return table, table.companion() if births is None else open_table(births, True, encoding)
 
 
 def _readable(stack: Mapping[str, Survey | FertlibError]) -> list[Survey]:
@@ -152,13 +149,23 @@ def _readable(stack: Mapping[str, Survey | FertlibError]) -> list[Survey]:
 
 
 def _load(tables: Tables, layout: Layout) -> None:
-    """Read in one pass every column that may be needed."""
-    columns = list(layout.columns(tables.women))
-    _refuse_unknown_names(tables.mapping, columns)
-    tables.women.load(
-        [*columns, *vocabulary.GROUPINGS, *SEX_COLUMNS, "survey", *tables.mapping.values()]
-    )
-    _refuse_empty_columns(tables.women, tables.mapping)
+    """Read in one pass every column that may be needed, and refuse a mapping that cannot serve."""
+    table, mapping = tables.women, tables.mapping
+    columns = list(layout.columns(table))
+    for name, column in mapping.items():
+        if name not in vocabulary.MAPPABLE and not (column and name in columns):
+            raise FertlibError(
+                f"'{name}' is not a name that can be mapped."
+                f"{did_you_mean(name, vocabulary.MAPPABLE)} The mapping goes from fertlib's name "
+                f"to the file's column, and the names are {', '.join(vocabulary.MAPPABLE)}."
+            )
+    table.load([*columns, *vocabulary.GROUPINGS, *SEX_COLUMNS, "survey", *mapping.values()])
+    for name, column in mapping.items():
+        if column and name in table and not table.filled(name):
+            raise FertlibError(
+                f"{table.origin}: column {column}, which is mapped to {name}, holds nothing. "
+                "Name another column."
+            )
 
 
 def _still_needed(raw: RawSurvey) -> list[str]:
@@ -172,12 +179,13 @@ def _files(tables: Tables, *others: object) -> list[Path]:
     return [*tables.women.files, *(tables.births.files if tables.births else ()), *typed]
 
 
-def _aliased(
-    table: Table, births: Table | None, wishes: Mapping[str, str]
-) -> tuple[Table, Table | None]:
+def _as_mapped(table: Table, births: Table | None, entries: Mapping[str, Entry]) -> Tables:
     """The tables with each mapped column also known by the name that it is mapped to."""
+    recodes = recodes_of(entries, table, births)
+    mapping = {name: entry.column for name, entry in entries.items()}
+    mapping |= {name: recode.columns[0] for name, recode in recodes.items()}
     of_women, of_births = {}, {}
-    for name, column in wishes.items():
+    for name, column in mapping.items():
         in_births = births is not None and column in births and name not in vocabulary.WOMEN
         if in_births:
             of_births[name] = column
@@ -185,34 +193,7 @@ def _aliased(
             births.spelling(column)  # refuses a column that is not there
         elif column and (column in table or not in_births):
             of_women[name] = column
-    return table.aliased(of_women), births and births.aliased(of_births)
-
-
-def _refuse_unknown_names(wishes: Mapping[str, str], columns: list[str]) -> None:
-    for name, column in wishes.items():
-        if name not in vocabulary.MAPPABLE and not (column and name in columns):
-            raise FertlibError(
-                f"'{name}' is not a name that can be mapped."
-                f"{did_you_mean(name, vocabulary.MAPPABLE)} The mapping goes from fertlib's name "
-                f"to the file's column, and the names are {', '.join(vocabulary.MAPPABLE)}."
-            )
-
-
-def _refuse_empty_columns(table: Table, wishes: Mapping[str, str]) -> None:
-    for name, column in wishes.items():
-        if column and name in table and not table.filled(name):
-            raise FertlibError(
-                f"{table.origin}: column {column}, which is mapped to {name}, holds nothing. "
-                "Name another column."
-            )
-
-
-def _proportions(
-    given: Input | Mapping[Any, float] | None, encoding: str | None
-) -> Mapping[Any, float] | None:
-    if given is None or isinstance(given, Mapping):
-        return given
-    return read_proportions_married(given, encoding)
+    return Tables(table.aliased(of_women), births and births.aliased(of_births), mapping, recodes)
 
 
 def _default_name(source: Input) -> str:

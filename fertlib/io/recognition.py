@@ -1,6 +1,5 @@
 """Which programme a file is from, and which surveys it stacks."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 
 from fertlib import limits
 from fertlib.errors import FertlibError
-from fertlib.io.decoding.codes import distinct_values
+from fertlib.io.decoding.codes import rows_where
 from fertlib.io.files.table import Table
 from fertlib.io.groups import grouping
 from fertlib.io.programmes import dhs, ipums, mics, plain, wfs
@@ -37,16 +36,15 @@ def without_empty_rows(tables: Tables, layout: Layout) -> tuple[Tables, str]:
     Such a row has no weight and at most the date of the visit, or has a weight of 0 and lacks
     something that all interviews give.
     """
-    table = tables.women
-    core = [name for name in (*layout.core, "interview", "born") if table.filled(name)]
+    table, (weight, *core) = tables.women, layout.core
+    core = [name for name in (*core, "interview", "born") if table.filled(name)]
     blank = np.array([table.blank(name) for name in core])
     if len(core) < 2 or not blank.any():
         return tables, ""
-    empty = blank.all(axis=0)
-    if weight := tables.mapping.get("weight", layout.weight * (layout.weight in table)):
-        index, values = distinct_values(table, weight)
-        zero = np.isin(index, [place for place, value in enumerate(values) if value.code == 0])
-        empty = (blank[1:].all(axis=0) & (index < 0)) | (blank.any(axis=0) & zero)
+    empty = np.asarray(blank.all(axis=0))
+    if weight := tables.mapping.get("weight", weight * (weight in table)):
+        zero = rows_where(table, weight, lambda value: value.code == 0)
+        empty = (blank[1:].all(axis=0) & table.blank(weight)) | (blank.any(axis=0) & zero)
     if empty.all() or not empty.any():
         return tables, ""
     return replace(tables, women=table.take(~empty)), (
@@ -55,13 +53,11 @@ def without_empty_rows(tables: Tables, layout: Layout) -> tuple[Tables, str]:
     )
 
 
-def unstack(tables: Tables, layout: Layout) -> Iterator[tuple[str, Tables]]:
+def unstack(tables: Tables, layout: Layout) -> dict[str, Tables]:
     """Each survey's name within the stack, with its women and the births that may be theirs."""
     table, births = tables.women, tables.births
-    stack = _stack(tables, layout)
-    if stack is None:
-        yield "", tables
-        return
+    if (stack := _stack(tables, layout)) is None:
+        return {"": tables}
     if len(stack.categories) > limits.MAX_STACKED_SURVEYS:
         raise FertlibError(
             f"{table.origin} seems to stack {len(stack.categories):,} surveys, and the limit is "
@@ -74,14 +70,13 @@ def unstack(tables: Tables, layout: Layout) -> Iterator[tuple[str, Tables]]:
             f"{births.origin}: births of a survey that is not in {table.origin}: {stray.sum():,} "
             f"({births.where(stray)}). Name the surveys alike in both tables."
         )
-    if len(stack.categories) == 1:
-        yield "", tables
-        return
+    parts = {}
     for part in stack.categories:
         own = births.take(of_births == part) if births and of_births is not None else births
         women = table.take(stack == part)
         women.origin = f"{table.origin} ({part})"  # so that each warning says whose it is
-        yield str(part), replace(tables, women=women, births=own)
+        parts[str(part)] = replace(tables, women=women, births=own)
+    return parts if len(parts) != 1 else {"": tables}
 
 
 def _stack(tables: Tables, layout: Layout) -> pd.Categorical | None:
@@ -94,6 +89,5 @@ def _stack(tables: Tables, layout: Layout) -> pd.Categorical | None:
         return found
     told = grouping(table, "survey")
     linked = tables.births is not None and "survey" in tables.births
-    return (
-        told if linked or found is None or len(told.categories) > len(found.categories) else found
-    )
+    finer = found is None or len(told.categories) > len(found.categories)
+    return told if linked or finer else found

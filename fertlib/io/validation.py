@@ -57,7 +57,7 @@ def _check_dates(raw: RawSurvey) -> None:
         raw.impossible(_fractional(dates), f"dates of {name} that are not whole months", _DATES)
     outside = (interview < _INTERVIEWS[0]) | (interview >= _INTERVIEWS[1])
     raw.impossible(outside, "interviews dated before 1950 or after 2099", _DATES)
-    age = interview - born
+    age = raw.age
     raw.impossible(age <= 0, "women born after their interview", _CORRECT)
     raw.impossible(age > _OLDEST, "women over 110 years old", _DATES)
     if (age < 120).mean() > 0.5:
@@ -71,8 +71,8 @@ def _check_sample(raw: RawSurvey) -> None:
     if not (weight > 0).any():
         raw.impossible(weight == 0, "women with a weight of 0, as all have", "Use another column.")
     strata = () if raw.stratified_by else raw.strata
-    for name, candidates in (("cluster", raw.clusters), ("stratum", strata)):
-        columns = [raw.mapping[name]] if name in raw.mapping else candidates
+    for name, usual in (("cluster", raw.clusters), ("stratum", strata)):
+        columns = raw.candidates(name, usual)
         if len(columns) == 1 and raw.table.filled(columns[0]):
             blank = ranks(raw.table, columns[0]) < 0
             raw.impossible(blank, f"women with no {name} in {columns[0]}", "Fill these in.")
@@ -86,7 +86,7 @@ def _check_duplicates(raw: RawSurvey) -> None:
     if not raw.woman_id:
         return
     key = " + ".join(raw.woman_id)
-    identity = combined([_codes(raw, column) for column in raw.woman_id])
+    identity = combined([pd.factorize(table.cells(column))[0] for column in raw.woman_id])
     named = ~np.any([table.blank(column) for column in raw.woman_id], axis=0)
     if not (_repeats(identity) & named).any():
         return
@@ -156,12 +156,5 @@ def _fractional(dates: np.ndarray) -> np.ndarray:
     return np.floor(dates) < dates
 
 
-def _codes(raw: RawSurvey, column: str) -> np.ndarray:
-    cells = raw.table.cells(column)
-    return cells if isinstance(cells, np.ndarray) else cells.codes
-
-
 def _repeats(numbers: np.ndarray) -> np.ndarray:
-    repeated = np.ones(len(numbers), dtype=bool)
-    repeated[np.unique(numbers, return_index=True)[1]] = False
-    return repeated
+    return pd.Index(numbers).duplicated()

@@ -58,9 +58,7 @@ def women(
         columns["children_ever_born"] = np.bincount(mother, minlength=len(record))
     if _is_whole(survey) and "alive" in births:
         # As in every estimator, a child not known to have died is living.
-        deaths = np.bincount(
-            mother.compress(births["alive"].to_numpy() == 0), minlength=len(record)
-        )
+        deaths = np.bincount(mother[births["alive"].to_numpy() == 0], minlength=len(record))
         columns["living_children"] = columns["children_ever_born"] - deaths
     columns |= _answers(record, meanings)
     columns |= {name: coded[name].copy() for name in coded if name.startswith("all_women")}
@@ -121,11 +119,8 @@ def _answered(column: pd.Series) -> Any:
 
 
 def _answers(record: pd.DataFrame, meanings: Mapping[str, Meaning]) -> dict[str, Any]:
-    return {
-        name: _in_words(record[name].to_numpy(), meaning)
-        for name, meaning in meanings.items()
-        if name in record
-    }
+    held = (name for name in meanings if name in record)
+    return {name: _in_words(record[name].to_numpy(), meanings[name]) for name in held}
 
 
 def _in_words(codes: np.ndarray, meaning: Meaning) -> Any:

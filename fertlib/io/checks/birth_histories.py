@@ -21,9 +21,7 @@ _WHOLE_FILE = "Use the survey's whole file, or keep every birth in your extract.
 
 def examine_histories(raw: RawSurvey) -> None:
     """Withhold or doubt what rests on the births, and set `raw.listed_since`."""
-    age = raw.women["interview"] - raw.women["born"]
-    listed = np.bincount(raw.births["mother"], minlength=len(age))
-    counted = raw.ever_born
+    age, listed, counted = raw.age, raw.listed, raw.ever_born
     if counted is None or not (counted > 0).any():  # as in a column that was never filled in
         counted = np.full(len(age), np.nan)
     if not listed.any():
@@ -64,11 +62,8 @@ def _compare_with_counts(raw: RawSurvey, listed: np.ndarray, counted: np.ndarray
 def _judge_by_shape(raw: RawSurvey, listed: np.ndarray) -> None:
     """With no count of children ever born, the histories themselves must show it."""
     if beyond_chance(seconds := _second_twins(raw), len(raw.births["date"]), _MOST_TWINS):
-        _doubled(
-            raw,
-            f"{seconds:,} of {listed.sum():,} births repeat the date of another to the same mother",
-        )
-        return
+        problem = f"{seconds:,} of {listed.sum():,} births repeat the date of another"
+        return _doubled(raw, f"{problem} to the same mother")
     suspect, since, problems = np.zeros(len(listed), bool), np.full(len(listed), -np.inf), []
     if (start := _start_of_listing(raw)) is not None:
         suspect, since = ~suspect, start
@@ -90,10 +85,8 @@ def _judge_by_shape(raw: RawSurvey, listed: np.ndarray) -> None:
             f"{listed.max()} listed and none has more. {_WHOLE_FILE}",
         )
     elif months := _months_unlisted(raw):
-        sentence = (
-            f"No birth is listed in the last {months} months or so, so the latest are lacking."
-        )
-        _doubt(raw, f"{sentence} {_WHOLE_FILE}")
+        problem = f"No birth is listed in the last {months} months or so"
+        _doubt(raw, f"{problem}, so the latest are lacking. {_WHOLE_FILE}")
     if problems:
         _cut(raw, suspect, since, ". ".join(problems))
 
@@ -119,7 +112,7 @@ def _doubt_childless(
     raw: RawSurvey, listed: np.ndarray, counted: np.ndarray, explained: bool
 ) -> None:
     """Men, and women whose births were not asked for or were lost, all pass for childless."""
-    age, childless = raw.women["interview"] - raw.women["born"], listed == 0
+    age, childless = raw.age, listed == 0
     grown = (age >= 25 * 12) & ~known_single(raw)
     old, uncounted = grown & (age >= 35 * 12), grown & np.isnan(counted)
     large = listed[old].sum() >= _LARGE_FAMILY * np.count_nonzero(listed[old])
@@ -141,7 +134,7 @@ def _doubt_childless(
 
 
 def _childless_clusters(raw: RawSurvey, grown: np.ndarray, childless: np.ndarray) -> int:
-    columns = [raw.mapping["cluster"]] if "cluster" in raw.mapping else raw.clusters
+    columns = raw.candidates("cluster", raw.clusters)
     if (column := next(filter(raw.table.filled, columns), None)) is None:
         return 0
     cluster = ranks(raw.table, column) + 1
@@ -167,15 +160,14 @@ def _second_twins(raw: RawSurvey) -> int:
 def _start_of_listing(raw: RawSurvey) -> np.ndarray | None:
     """Each woman's first month of history, if births are listed only since a date or an age."""
     interview, born, date = raw.women["interview"], raw.women["born"], raw.births["date"]
-    longest_ago = (interview[raw.births["mother"]] - date).max()
-    start = np.maximum(date.min(), interview - longest_ago)
+    start = np.maximum(date.min(), interview - raw.months_ago.max())
     return start if _prime_years(born, born, start) >= _PRIME_YEARS else None
 
 
 def _months_unlisted(raw: RawSurvey) -> int:
     """For how long before the interviews no birth is listed, if that is too long to be true."""
     interview, born, date = raw.women["interview"], raw.women["born"], raw.births["date"]
-    end = np.minimum(date.max(), interview - (interview[raw.births["mother"]] - date).min())
+    end = np.minimum(date.max(), interview - raw.months_ago.min())
     lacking = _prime_years(born, end + 1, interview) >= _PRIME_YEARS
     return int(np.median(interview - end)) if lacking else 0
 
@@ -192,7 +184,7 @@ def _reach(raw: RawSurvey, start: np.ndarray) -> int:
 
 def _unbroken_slots(raw: RawSurvey) -> int:
     """How many columns of a wide history come before one that was dropped; 0 if none was."""
-    used = set(np.flatnonzero(np.bincount(raw.births.get("slot", [0]))))
+    used: list[int] = np.flatnonzero(np.bincount(raw.births.get("slot", [0]))).tolist()
     for slot in range(1, min(raw.most_slots, max(used) + 1) + 1):
         if slot not in raw.slot_numbers or (slot < max(used) and slot not in used):
             return slot - 1

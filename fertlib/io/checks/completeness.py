@@ -69,10 +69,10 @@ def leave_out_men(raw: RawSurvey) -> None:
         if not 2 <= len(sex.categories) <= 4 or not len(raw.births["mother"]):
             continue
         births = np.bincount(sex.codes[raw.births["mother"]], minlength=len(sex.categories))
-        grown = raw.women["interview"] - raw.women["born"] >= 25 * 12
         for label in sex.categories[births == 0]:
             rows = np.asarray(sex == label)
-            if _MALE.fullmatch(label_key(label)) or grown[rows].sum() >= _SOME_ARE_MOTHERS:
+            grown = np.count_nonzero(raw.age[rows] >= 25 * 12)
+            if _MALE.fullmatch(label_key(label)) or grown >= _SOME_ARE_MOTHERS:
                 value = "blank" if label == BLANK else f"'{label}'"
                 what = f"rows whose {raw.table.spelling(column)} is {value}, with no births,"
                 raw.keep(~rows, f"{what} are taken to be men and")
@@ -97,7 +97,7 @@ def _doubt_repeated_women(raw: RawSurvey) -> None:
     dates = pd.util.hash_array(raw.births["date"]) % 2**40  # so that their sums are exact
     rows = pd.DataFrame({name: women[name] for name in ("interview", "born", "weight")})
     rows["births"] = np.bincount(mother, dates.astype(float), len(rows))
-    repeats = rows[np.bincount(mother, minlength=len(rows)) > 2].duplicated()
+    repeats = rows[raw.listed > 2].duplicated()
     if repeats.sum() >= max(_HANDFUL, 0.01 * len(repeats)):
         raw.doubt(
             f"{repeats.sum():,} mothers of three or more have the very dates and weight of "
@@ -168,14 +168,11 @@ def _doubt_one_answer(raw: RawSurvey) -> None:
     """Columns that cannot have been filled in from the interviews."""
     union = raw.women.get("first_union", 0)
     single = np.isfinite(union).any() and np.isnan(union).mean() > _MOST_BLANK
-    if (months := raw.births.get("completed_months")) is not None:
-        elapsed = raw.women["interview"][raw.births["mother"]] - raw.births["date"]
-        if (np.abs(months - elapsed) > 1).mean() > 0.5:
-            source = raw.sources["completed_months"]
-            reason = (
-                f"{source} does not fit the dates of birth, so children's ages come from those."
-            )
-            raw.withhold("completed_months", reason)
+    months = raw.births.get("completed_months")
+    if months is not None and (np.abs(months - raw.months_ago) > 1).mean() > 0.5:
+        source = raw.sources["completed_months"]
+        reason = f"{source} does not fit the dates of birth, so children's ages come from those."
+        raw.withhold("completed_months", reason)
     for name, answer, most in _NEVER_ALL + [("in_union", YES, 0.9)] * bool(single):
         if problem := _one_answer(raw, name, answer, most):
             raw.withhold(name, f"{problem} Name another column with --map {name}=COLUMN.")
@@ -191,11 +188,10 @@ def _doubt_one_answer(raw: RawSurvey) -> None:
 
 def _doubt_absent_answers(raw: RawSurvey) -> None:
     """As where a column was recoded in place to 0 and 1, which pass for the programme's codes."""
-    older = raw.women["interview"] - raw.women["born"] >= 30 * 12
     for name, answer, what, least in _SOME_ALWAYS:
         if (answers := raw.women.get(name)) is None or (answers == answer).any():
             continue
-        given = answers[older & (answers >= 0)]
+        given = answers[(raw.age >= 30 * 12) & (answers >= 0)]
         if beyond_chance(len(given), len(given), 1 - least) and np.ptp(answers[answers >= 0]):
             raw.doubt(
                 f"By {raw.sources[name]} ({name}), no woman {what}. If that column was recoded, "

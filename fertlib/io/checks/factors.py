@@ -11,7 +11,7 @@ import pandas as pd
 from fertlib.errors import FertlibError, warn
 from fertlib.io.checks.chance import beyond_chance
 from fertlib.io.decoding import vocabulary
-from fertlib.io.files.cells import tidy
+from fertlib.io.files.cells import first_few, tidy
 from fertlib.io.groups import ranks
 from fertlib.io.raw_survey import RawSurvey
 from fertlib.survey import doubts
@@ -84,7 +84,7 @@ def _is_one_group(raw: RawSurvey, column: str | None, factor: np.ndarray | None)
     if factor is None:
         return False
     # With its column dropped, one group still shows by having one factor at each age.
-    age = raw.women["interview"] - raw.women["born"]
+    age = raw.age
     young = (age < 30 * 12) & (age % 12 > 0)  # in her month of birth, her age is not sure
     factors_by_age = pd.Series(factor[young]).groupby(age[young] // 12).nunique()
     return young.sum() >= 100 and factors_by_age.max() == 1
@@ -105,7 +105,7 @@ def use_proportions(raw: RawSurvey, proportions: Mapping[Any, float]) -> None:
         women.pop(name, None)
         raw.unavailable.pop(name, None)
     raw.doubts = [doubt for doubt in raw.doubts if doubt.flag != doubts.ASSUMED_ALL_WOMEN]
-    ages = ((women["interview"] - women["born"]) // 12).astype(int)
+    ages = (raw.age // 12).astype(int)
     women["all_women_factor"] = all_women_factors(proportions, ages, women["weight"])
     raw.sources["all_women_factor"] = "the proportions ever married"
     raw.notes.append("All-women factors come from the proportions ever married that were given.")
@@ -164,8 +164,5 @@ def _require_ages(by_age: np.ndarray, ages: np.ndarray) -> None:
         (by_age[present] == 0, "are 0 at", "Give the proportion with more decimals."),
     ]:
         if lacking.any():
-            shown = ", ".join(map(str, present[lacking][:12]))
-            raise FertlibError(
-                f"{_WHAT} {problem} ages that the sample's women have: {shown}"
-                f"{' …' if lacking.sum() > 12 else ''}. {remedy}"
-            )
+            shown = f"ages that the sample's women have: {first_few(present[lacking])}"
+            raise FertlibError(f"{_WHAT} {problem} {shown}. {remedy}")

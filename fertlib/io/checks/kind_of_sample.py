@@ -61,14 +61,13 @@ def known_single(raw: RawSurvey) -> np.ndarray:
 
 def examine_selection(raw: RawSurvey) -> None:
     """A file cut down to wives or to mothers looks sound, and gives rates that are too high."""
-    women = raw.women
-    age = women["interview"] - women["born"]
+    women, age = raw.women, raw.age
     if any(doubts.ALL_WOMEN in doubt.about for doubt in raw.doubts):
         return
     # Among older women alone, nearly all may have married and given birth.
     if len(age) < LARGE_SAMPLE and not (raw.large_enough and np.count_nonzero(age < 20 * 12) >= 10):
         return
-    mothers = np.bincount(raw.births["mother"], minlength=len(age)) > 0
+    mothers = raw.listed > 0
     if raw.ever_born is not None:  # the histories may hold only recent births
         mothers |= raw.ever_born > 0
     if mothers.all():
@@ -123,10 +122,8 @@ def _too_few(raw: RawSurvey, single: np.ndarray) -> bool:
 def _teenagers_screened(age: np.ndarray, wife_or_mother: np.ndarray) -> bool:
     """Some surveys ask women under 18, or under 20, only if they have married or given birth."""
     groups = (wife_or_mother[(age >= 15 * 12) & (age < limit * 12)] for limit in (18, 20))
-    return any(
-        len(group) >= _FEWEST_TEENAGERS and (~group).mean() < _FEWEST_SINGLE_TEENAGERS
-        for group in groups
-    )
+    large = (group for group in groups if len(group) >= _FEWEST_TEENAGERS)
+    return any((~group).mean() < _FEWEST_SINGLE_TEENAGERS for group in large)
 
 
 def _married(raw: RawSurvey) -> np.ndarray:

@@ -11,7 +11,7 @@ import pandas as pd
 from fertlib.errors import FertlibError, warn
 from fertlib.io.decoding.phrases import Phrasebook
 from fertlib.io.decoding.words import ANY_QUESTION
-from fertlib.io.files.cells import decimal_mark, is_blank, parse_number
+from fertlib.io.files.cells import decimal_mark, first_few, is_blank, parse_number
 from fertlib.io.files.table import LETTERS, UNANSWERED, Table
 from fertlib.survey.record import MISSING, NOT_ASKED
 
@@ -35,6 +35,11 @@ class Value:
     spelling: str = ""  # a missing value's letter, or text that its number or label does not give
     missing: bool = False  # lettered, when its code is `UNANSWERED`, or declared missing in SPSS
 
+    @property
+    def blank(self) -> bool:
+        """No value at all, or a word for none, such as NA."""
+        return self.code is None and is_blank(self.label or "")
+
     def __str__(self) -> str:
         if self.code is None:
             return repr(str(self.label)[:60])
@@ -47,18 +52,15 @@ def distinct_values(table: Table, column: str) -> tuple[np.ndarray, list[Value]]
     index, found = pd.factorize(table.codes(column))
     labels: Mapping = table.value_labels(column)  # SPSS labels text too
     if not isinstance(found, pd.Categorical):
-        return index, [
-            Value(
-                UNANSWERED if code in _LETTER_OF else code,
-                _unnumbered(labels.get(code)),
-                _LETTER_OF.get(code, ""),
-                table.marks_missing(column, code),
-            )
-            for code in found.tolist()
-        ]
+        return index, [_coded_value(table, column, code, labels) for code in found.tolist()]
     texts = list(map(str, found.tolist()))
     decimal = decimal_mark(texts) or _assumed_decimal(table, column, texts)
     return index, [_text_value(text, labels.get(text), decimal) for text in texts]
+
+
+def _coded_value(table: Table, column: str, code: float, labels: Mapping[float, str]) -> Value:
+    letter, label = _LETTER_OF.get(code, ""), _unnumbered(labels.get(code))
+    return Value(UNANSWERED if letter else code, label, letter, table.marks_missing(column, code))
 
 
 def _assumed_decimal(table: Table, column: str, texts: list[str]) -> str:
@@ -95,27 +97,27 @@ def decode(
 ) -> np.ndarray:
     """Each row's meaning, NaN for a blank. A value whose meaning is None is refused."""
     index, values = distinct_values(table, column)
-    meanings = [
-        np.nan if value.code is None and is_blank(value.label or "") else meaning(value)
-        for value in values
-    ]
+    meanings = [np.nan if value.blank else meaning(value) for value in values]
     if unknown := [place for place, found in enumerate(meanings) if found is None]:
-        rows = np.isin(index, unknown)
-        shown = ", ".join(str(values[place]) for place in unknown[:4])
+        rows, shown = np.isin(index, unknown), first_few([values[place] for place in unknown], 4)
         raise UnknownValueError(
-            f"{table.origin}: column {table.spelling(column)} holds {shown}"
-            f"{' …' if len(unknown) > 4 else ''}, which fertlib cannot interpret "
-            f"({rows.sum():,} in all, {table.where(rows)}). It should hold {expected}."
+            f"{table.origin}: column {table.spelling(column)} holds {shown}, which fertlib cannot "
+            f"interpret ({rows.sum():,} in all, {table.where(rows)}). It should hold {expected}."
         )
     return np.array([*meanings, np.nan], dtype=float)[index]
+
+
+def rows_where(table: Table, column: str, test: Callable[[Value], object]) -> np.ndarray:
+    """Which rows have a value that passes the test. A blank has none."""
+    index, values = distinct_values(table, column)
+    return np.array([*map(bool, map(test, values)), False])[index]
 
 
 def open_ended(table: Table, column: str) -> str | None:
     """A label such as "6+", if the column has one."""
     counts = (_COUNT.fullmatch(value.label or "") for value in distinct_values(table, column)[1])
-    return next(
-        (count[0] for count in counts if count and count[2] and int(count[1]) in _OPEN), None
-    )
+    tops = (count for count in counts if count and count[2])
+    return next((top[0] for top in tops if int(top[1]) in _OPEN), None)
 
 
 class UnknownValueError(FertlibError):

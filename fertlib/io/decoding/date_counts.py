@@ -8,7 +8,7 @@ import numpy as np
 from fertlib.errors import FertlibError
 from fertlib.io.decoding.codes import UnknownValueError
 from fertlib.io.files.table import Table
-from fertlib.survey.record import january_of
+from fertlib.survey.record import january_of, year_of
 from fertlib.wording import listed
 
 _STATA_DAY_ZERO = "1960-01-01"  # SAS's too
@@ -77,7 +77,7 @@ def from_day_counts(
         )
     unsure = zero < "1900" and table.container != "Excel"
     table.note(
-        f"{table.origin}: {_COUNTED} {_year(zero)}."
+        f"{table.origin}: {_COUNTED} {max(1900, int(zero[:4]))}."
         + " If an old Mac counted them from 1904, all are four years early: add 1462." * unsure
     )
     codes = np.where(unknown, np.nan, days)
@@ -105,19 +105,15 @@ def refuse_years(
     women: Table, births: Table | None, dates: Mapping[str, np.ndarray], sources: Mapping[str, str]
 ) -> None:
     """Nepal's codes look like years too, so only those that cannot be codes are refused."""
-    interview, born, birth = (_median(dates[name]) for name in ("interview", "born", "date"))
-    age = (interview - born) / 12
+    middle = {name: _median(dates[name]) for name in ("interview", "born", "date")}
+    age = (middle["interview"] - middle["born"]) / 12
     impossible = {
         "interview": not 10 <= age <= 60,
         "born": age < 10,
-        "date": age < 10 or birth > interview,
+        "date": age < 10 or middle["date"] > middle["interview"],
     }
-    years = [
-        name
-        for name in impossible
-        if impossible[name] and 1900 <= _median(dates[name]) <= date.today().year
-    ]
-    if years:
+    like_years = (name for name in middle if 1900 <= middle[name] <= date.today().year)
+    if years := [name for name in like_years if impossible[name]]:
         origin = (births if births and years == ["date"] else women).origin
         columns = listed(sources[name] for name in years)
         raise FertlibError(
@@ -137,6 +133,11 @@ def refuse_mac_births(births: Table | None, dates: Mapping[str, np.ndarray]) -> 
             )
 
 
+def median_year(months: np.ndarray) -> int:
+    """Of century-month codes; 0 if none is known."""
+    return 0 if np.isnan(middle := _median(months)) else year_of(int(middle))
+
+
 def _median(values: np.ndarray) -> float:
     known = values[np.isfinite(values)]
     return float(np.median(known)) if len(known) else np.nan
@@ -145,10 +146,6 @@ def _median(values: np.ndarray) -> float:
 def _codes(days: np.ndarray, zero: str) -> np.ndarray:
     dates = np.datetime64(zero) + np.floor(days).astype("m8[D]")
     return dates.astype("M8[M]").astype(float) + january_of(1970)
-
-
-def _year(zero: str) -> int:
-    return max(1900, int(zero[:4]))
 
 
 def _now() -> int:

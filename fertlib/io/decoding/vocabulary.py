@@ -6,6 +6,7 @@ from fertlib.io.decoding import words
 from fertlib.io.decoding.codes import Codebook, Decoder, numbers
 from fertlib.io.decoding.dates import months
 from fertlib.io.files.table import Table
+from fertlib.survey.labelled import GROUPINGS
 from fertlib.survey.record import MAX_IDEAL, MISSING, NO, NON_NUMERIC, YES
 
 _ZERO_ONE = {0: NO, 1: YES}
@@ -35,7 +36,6 @@ def factor(table: Table, column: str) -> np.ndarray:
     return values / 100 if (values >= 100).sum() > ((values > 0) & (values < 100)).sum() else values
 
 
-GROUPINGS = ("residence", "region", "education", "wealth")
 FACTORS = ("all_women_factor", *(f"all_women_factor_{grouping}" for grouping in GROUPINGS))
 BIRTHS: dict[str, Decoder] = {
     "date": months,
@@ -51,5 +51,4 @@ WOMEN: dict[str, Decoder] = {
     **{name: codebook for name, codebook in ANSWERS.items() if name not in BIRTHS},
     **dict.fromkeys(FACTORS, factor),
 }
-IDENTIFIERS = ("woman_id", "cluster", "stratum", "survey")
-MAPPABLE = (*WOMEN, *BIRTHS, *GROUPINGS, *IDENTIFIERS)
+MAPPABLE = (*WOMEN, *BIRTHS, *GROUPINGS, "woman_id", "cluster", "stratum", "survey")

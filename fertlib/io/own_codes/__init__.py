@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,32 +15,8 @@ from fertlib.io.own_codes.meanings import meaning_of
 from fertlib.io.own_codes.recode import Recode, Rule
 from fertlib.io.own_codes.selection import select
 
-__all__ = ["OwnCodes", "Recode", "entries_of", "own_codes", "slot_columns"]
-
 _RECODABLE = (*vocabulary.WOMEN, *vocabulary.BIRTHS, *vocabulary.GROUPINGS)
 _AND = re.compile(r'&(?=(?:[^"]*"[^"]*")*[^"]*$)')  # outside quotation marks
-
-
-@dataclass
-class OwnCodes:
-    columns: dict[str, str] = field(default_factory=dict)  # by name; "" leaves that one out
-    recodes: dict[str, Recode] = field(default_factory=dict)
-
-
-def own_codes(
-    mapping: Mapping[str, Any] | None,
-    codes: str | os.PathLike[str] | None,
-    tables: Sequence[Table | None],
-    encoding: str | None = None,
-) -> OwnCodes:
-    """A `mapping` and a file of `codes`, for the tables of women and births."""
-    present, own = [table for table in tables if table is not None], OwnCodes()
-    for name, entry in entries_of(mapping, codes, tables, encoding).items():
-        own.columns[name] = entry.column
-        if entry.lines:
-            recode = _recode(name, entry, present[-1 if name in vocabulary.BIRTHS else 0])
-            own.recodes[name], own.columns[name] = recode, recode.columns[0]
-    return own
 
 
 def entries_of(
@@ -60,6 +35,14 @@ def entries_of(
         is_column = isinstance(given, str) and any(given in table for table in tables if table)
         entries[column_key(name)] = written.from_mapping(name, given, is_column)
     return entries
+
+
+def recodes_of(
+    entries: Mapping[str, written.Entry], women: Table, births: Table | None
+) -> dict[str, Recode]:
+    """The rules of those entries that say what codes mean."""
+    tables = {name: births if births and name in vocabulary.BIRTHS else women for name in entries}
+    return {name: _recode(name, one, tables[name]) for name, one in entries.items() if one.lines}
 
 
 def slot_columns(table: Table, column: str) -> dict[int, str]:

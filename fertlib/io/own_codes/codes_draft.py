@@ -12,15 +12,16 @@ from fertlib.errors import FertlibError
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Value, distinct_values
 from fertlib.io.files.table import UNANSWERED, Table
+from fertlib.io.groups import sort_key
 from fertlib.io.own_codes import entries_of, likely, meanings, topics
 from fertlib.io.own_codes.likely import Guess, LabelReader
 from fertlib.io.own_codes.meanings import AS_IS
-from fertlib.io.own_codes.selection import is_blank_value
-from fertlib.io.own_codes.written import DOUBT, FORMAT, HEADINGS, LEAVE_OUT, VERSION, Entry
+from fertlib.io.own_codes.written import DOUBT, FORMAT, HEADINGS, LEAVE_OUT, VERSION, Entry, Line
 from fertlib.io.programmes import plain, wfs, wfs_answers
 from fertlib.io.raw_survey import Layout, RawSurvey
-from fertlib.io.read import Input, open_tables
+from fertlib.io.read import open_tables
 from fertlib.io.recognition import recognize
+from fertlib.io.typed.table import Input
 from fertlib.survey.record import NOT_ASKED, Survey
 
 Row = tuple[str, str, str, str, str]
@@ -49,8 +50,8 @@ class CodesDraft:
         codes: Path | None = None,
         encoding: str | None = None,
     ) -> None:
-        tables = open_tables(source, births, encoding=encoding)
-        self._women, self._births, self._survey = tables.women, tables.births, survey
+        self._women, self._births = open_tables(source, births, encoding)
+        self._survey = survey
         self._given = entries_of(mapping, codes, [self._women, self._births], encoding)
         self._layout: Layout = plain.LAYOUT
         with suppress(FertlibError):
@@ -143,9 +144,9 @@ class CodesDraft:
         if len(values) > _MOST_CODES:
             yield "else", AS_IS if name in vocabulary.GROUPINGS else DOUBT, "Too many to list"
             return
-        for place, value in sorted(enumerate(values), key=lambda pair: _order(pair[1])):
+        for place, value in sorted(enumerate(values), key=lambda pair: sort_key(pair[1])):
             count = counts[place]
-            if is_blank_value(value) and name in vocabulary.ANSWERS:
+            if value.blank and name in vocabulary.ANSWERS:
                 blanks += count
             else:
                 as_is = name in vocabulary.GROUPINGS or self._programme_reads(name, index == place)
@@ -179,15 +180,8 @@ class CodesDraft:
 
 
 def _as_given(name: str, entry: Entry) -> list[Row]:
-    if not entry.lines:
-        return [(name, entry.column, "", "" if entry.column else LEAVE_OUT, "As you gave it")]
-    return [
-        (name, entry.column, line.codes, line.meaning, "As you gave it") for line in entry.lines
-    ]
-
-
-def _order(value: Value) -> tuple[bool, float, str]:
-    return value.code is None, value.code or 0, value.label or value.spelling
+    lines = entry.lines or [Line("", "" if entry.column else LEAVE_OUT, entry.where)]
+    return [(name, entry.column, line.codes, line.meaning, "As you gave it") for line in lines]
 
 
 def _written(value: Value) -> str:

@@ -10,8 +10,7 @@ from fertlib.io.decoding import vocabulary, words
 from fertlib.io.decoding.codes import Codebook, Value, decode, distinct_values
 from fertlib.io.files.table import Table
 from fertlib.io.own_codes import topics
-from fertlib.io.own_codes.selection import is_blank_value
-from fertlib.survey.record import MISSING, NOT_ASKED, YES, Preference
+from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES, Preference
 from fertlib.wording import label_key
 
 _TOPICS = topics.WOMEN | topics.BIRTHS
@@ -25,12 +24,8 @@ _WANTS_MORE = re.compile(
     r"voulez|voudriez|souhaitez|desirez|vous|veut|souhaite|desir|d?avoir|de|d?une?|d?autres?|"
     r"enfants?|naissances?|quiere|dese[ao]|le|gustaria|usted|tener|otr[oa]s?|mas|hij[oa]s?) ?\b)+"
 )
-_YES_IS_MORE = Codebook(
-    labels={
-        phrases: Preference.MORE if answer == YES else Preference.NO_MORE
-        for phrases, answer in words.YES_NO.items()
-    }
-)
+_IF_SO = {YES: Preference.MORE, NO: Preference.NO_MORE}
+_YES_IS_MORE = Codebook(labels={phrases: _IF_SO[said] for phrases, said in words.YES_NO.items()})
 _MOST_COLUMNS = 300  # in a file without labels, how many are read to see their words
 _MOST_WORDS = 40
 
@@ -54,11 +49,8 @@ class LabelReader:
         if self.name == "ideal" and _TOP_CODE.match(label_key(value.label)):
             return None
         answer = vocabulary.ANSWERS[self.name].meaning(value.label)
-        if (
-            answer is None
-            and self.name == "preference"
-            and _WANTS_MORE.fullmatch(_title(table, column))
-        ):
+        may_be_yes_or_no = answer is None and self.name == "preference"
+        if may_be_yes_or_no and _WANTS_MORE.fullmatch(_title(table, column)):
             return _YES_IS_MORE.meaning(value.label)
         return answer
 
@@ -71,10 +63,7 @@ class LabelReader:
     def partly(self, table: Table, column: str) -> np.ndarray:
         """Each row's answer, or NaN where that is not understood."""
         index, values = distinct_values(table, column)
-        found = [
-            NOT_ASKED if is_blank_value(value) else self.meaning(table, column, value)
-            for value in values
-        ]
+        found = [NOT_ASKED if one.blank else self.meaning(table, column, one) for one in values]
         return np.array([*found, NOT_ASKED], dtype=float)[index]
 
 
@@ -101,10 +90,8 @@ def guess(table: Table, reader: LabelReader, usual: str = "") -> Guess | None:
     # Several columns may tell the same thing, as "marital status" and "currently married" do.
     answers = {column: reader.partly(table, column) for column in found}
     best = min(found, key=lambda column: np.isnan(answers[column]).any())
-    agree = all(
-        (other == answers[best])[(other >= 0) & (answers[best] >= 0)].all()
-        for other in answers.values()
-    )
+    given = {column: answers[column] >= 0 for column in found}
+    agree = all((answers[c] == answers[best])[given[c] & given[best]].all() for c in found)
     understood = not np.isnan(answers[best]).any()
     rivals = tuple(column for column in found if column != best)
     return Guess(best, agree and (understood or not rivals), rivals)
@@ -112,11 +99,8 @@ def guess(table: Table, reader: LabelReader, usual: str = "") -> Guess | None:
 
 def labelled_as(table: Table, name: str) -> list[str]:
     topic, titles = _TOPICS[name], {column: _title(table, column) for column in table.names}
-    return [
-        column
-        for column, title in titles.items()
-        if re.search(topic.says, title) and not topic.excludes(title)
-    ]
+    on_topic = [column for column in titles if re.search(topic.says, titles[column])]
+    return [column for column in on_topic if not topic.excludes(titles[column])]
 
 
 def _hinted(table: Table, name: str) -> list[str]:

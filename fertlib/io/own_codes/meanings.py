@@ -47,20 +47,15 @@ _SYNONYMS = {
 }
 
 
-def is_answer(name: str) -> bool:
-    """Whether the record holds it as int8 codes; the rest are quantities and groups."""
-    return name in _ANSWERS
-
-
 def holds_codes(name: str) -> bool:
     """Dates and weights do not: their values are read as they are, unless a rule says otherwise."""
-    return is_answer(name) or name in _LARGEST or name in vocabulary.GROUPINGS
+    return name in _ANSWERS or name in _LARGEST or name in vocabulary.GROUPINGS
 
 
 def words(name: str) -> Mapping[str, Meaning]:
     if name in vocabulary.GROUPINGS:
         return {"missing": BLANK, "not asked": BLANK, AS_IS: None}
-    if is_answer(name):
+    if name in _ANSWERS:
         return {**_ANSWERS[name], **_UNANSWERED, AS_IS: None}
     undated = -np.inf if name == "date" else np.nan  # a birth with no date is still a birth
     return {"none": np.nan, "missing": undated, "not asked": np.nan, AS_IS: None}
@@ -75,13 +70,13 @@ def meaning_of(text: str, name: str, where: str) -> Meaning:
         return int(text)
     if (word := _SYNONYMS.get(key, key)) in known:
         return known[word]
-    if is_answer(name) and not text[:1].isdecimal():
+    if name in _ANSWERS and not text[:1].isdecimal():
         said = vocabulary.ANSWERS[name].meaning(text)  # as a label would put it, or in French
         if said is not None:
             return said
     number = parse_number(text.replace(",", "."))
     in_range = number is not None and 0 <= number <= _LARGEST.get(name, -1)
-    if number is not None and in_range and (number.is_integer() or not is_answer(name)):
+    if number is not None and in_range and (number.is_integer() or name not in _ANSWERS):
         return number
     problem = f"'{text}' is not a meaning of {name}" if text else "the meaning is not filled in"
     raise FertlibError(

@@ -7,17 +7,14 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError, did_you_mean
+from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.codes import Decoder, UnknownValueError, Value, distinct_values
+from fertlib.io.files.cells import first_few
 from fertlib.io.files.table import LETTERS, Table
 from fertlib.io.groups import BLANK, combined, grouping
 from fertlib.io.own_codes import meanings
 from fertlib.io.own_codes.meanings import Meaning
-from fertlib.io.own_codes.selection import (
-    BLANK_VALUE,
-    Selection,
-    is_blank_value,
-    spelling_key,
-)
+from fertlib.io.own_codes.selection import BLANK_VALUE, Selection, spelling_key
 
 Case = tuple[Value, ...]  # a row's values in the columns that are read together
 
@@ -48,7 +45,7 @@ class Recode:
         """The record's column. `usual` reads the values that are to be taken as they are."""
         index, found = self._meanings(table, column)
         as_is = np.array([meaning is None for meaning in found], dtype=bool)[index]
-        dtype = np.int8 if meanings.is_answer(self.name) else float
+        dtype = np.int8 if self.name in vocabulary.ANSWERS else float
         values = np.array([meaning or 0 for meaning in found], dtype)[index]
         if as_is.any():
             values[as_is] = usual(table.take(as_is), column)
@@ -71,14 +68,11 @@ class Recode:
         index, cases = _cases(table, columns)
         rules = [self._rule_for(case) for case in cases]
         # A blank is no code, and is read as ever unless a rule takes it.
-        uncovered = [
-            place
-            for place, (case, rule) in enumerate(zip(cases, rules, strict=True))
-            if not rule and meanings.holds_codes(self.name) and not all(map(is_blank_value, case))
-        ]
-        if uncovered:
+        coded = [place for place, case in enumerate(cases) if not all(v.blank for v in case)]
+        uncovered = [place for place in coded if not rules[place]]
+        if uncovered and meanings.holds_codes(self.name):
             rows = np.isin(index, uncovered)
-            shown = _some([_shown(cases[place]) for place in uncovered])
+            shown = first_few([_shown(cases[place]) for place in uncovered])
             source = " & ".join(map(table.spelling, columns))
             raise UnknownValueError(
                 f"{table.origin}: your codes for {self.name} do not cover {shown} in {source} "
@@ -102,12 +96,9 @@ class Recode:
 
     def taken_by_the_rest(self, table: Table) -> str:
         """The values that no rule names, for the user to look over; empty if that is harmless."""
-        taken = [
-            _shown(case)
-            for case in _cases(table, self.columns)[1]
-            if (rule := self._rule_for(case)) and rule.is_rest and rule.meaning is not None
-        ]
-        return _some(sorted(taken))
+        rules = {case: self._rule_for(case) for case in _cases(table, self.columns)[1]}
+        rest = [rule for rule in self.rules if rule.is_rest and rule.meaning is not None]
+        return first_few(sorted(_shown(case) for case in rules if rules[case] in rest))
 
     def refuse_slips(self, values: Sequence[Sequence[Value]]) -> None:
         """Stop at a rule that misses its aim, where the rule for the rest would hide that.
@@ -129,7 +120,7 @@ class Recode:
                             f"{rule.where}: column {column} has no label '{label}'."
                             f"{did_you_mean(label, labels)} Correct it, or take it out."
                         )
-            words = [v for v in values[place] if v.code is None and not is_blank_value(v)]
+            words = [value for value in values[place] if value.code is None and not value.blank]
             by_number = any(s.spans for s in selections) and not any(s.labels for s in selections)
             if words and by_number:
                 raise FertlibError(
@@ -142,15 +133,9 @@ def _cases(table: Table, columns: Sequence[str]) -> tuple[np.ndarray, list[Case]
     found = [distinct_values(table, column) for column in columns]
     index = combined([places for places, _ in found])
     rows = np.unique(index, return_index=True)[1]
-    values = [
-        [values[place] if place >= 0 else BLANK_VALUE for place in places[rows]]
-        for places, values in found
-    ]
-    return index, list(zip(*values, strict=True))
-
-
-def _some(texts: Sequence[str]) -> str:
-    return ", ".join(texts[:12]) + (" …" if len(texts) > 12 else "")
+    # A blank's place is -1.
+    picked = [np.array([*values, BLANK_VALUE])[places[rows]] for places, values in found]
+    return index, list(zip(*picked, strict=True))
 
 
 def _shown(case: Case) -> str:

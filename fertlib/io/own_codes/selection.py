@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fertlib.errors import FertlibError
 from fertlib.io.decoding.codes import Value
-from fertlib.io.files.cells import is_blank, parse_number
+from fertlib.io.files.cells import parse_number
 from fertlib.wording import label_key
 
 BLANK_VALUE = Value(None, None)
@@ -36,17 +36,13 @@ class Selection:
     everything: bool = False
 
     def covers(self, value: Value) -> bool:
-        if self.everything or (self.blank and is_blank_value(value)):
+        if self.everything or (self.blank and value.blank):
             return True
         if value.spelling in self.labels:  # a letter such as .a, or "01" apart from "001"
             return True
         if value.label and spelling_key(value.label) in map(spelling_key, self.labels):
             return True
         return value.code is not None and any(low <= value.code <= high for low, high in self.spans)
-
-
-def is_blank_value(value: Value) -> bool:
-    return value.code is None and is_blank(value.label or "")
 
 
 def spelling_key(label: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from fertlib.errors import FertlibError
 from fertlib.io.decoding.vocabulary import GROUPINGS, MAPPABLE
-from fertlib.io.files.cells import parse_number, tidy
+from fertlib.io.files.cells import first_few, parse_number, tidy
 from fertlib.io.files.grid import read_grids
 from fertlib.io.files.table import column_key
 from fertlib.io.own_codes.meanings import words
@@ -42,14 +42,11 @@ def from_mapping(name: str, given: Any, is_column: bool) -> Entry:
     """`is_column` says that the file has a column of that very name, odd as it may look."""
     where = f"The mapping of {name}"
     if isinstance(given, Mapping):
-        if given.keys() - {"codes"} != {"column"} or not isinstance(
-            given.get("codes", {}), Mapping
-        ):
+        listed = given.get("codes", {})
+        if given.keys() - {"codes"} != {"column"} or not isinstance(listed, Mapping):
             raise _wrong_form(where)
         column = str(given["column"] or "")
-        pairs = [
-            (_listed(codes), str(meaning)) for codes, meaning in given.get("codes", {}).items()
-        ]
+        pairs = [(_listed(codes), str(meaning)) for codes, meaning in listed.items()]
     elif isinstance(given, list | tuple | set):
         raise _wrong_form(where)
     elif is_column or not re.search("[:=]", str(given)):
@@ -146,9 +143,9 @@ def _rows(path: Path, encoding: str | None) -> list[tuple[str, str, str, str, st
             rows.append((where, name, column, codes, meaning))
     if doubtful:
         raise FertlibError(
-            f"{path.name} still has guesses marked {DOUBT}, in row {', '.join(doubtful[:12])}"
-            f"{' …' if len(doubtful) > 12 else ''}. Check each against the survey's "
-            f"documentation: correct it and take away the {DOUBT}, or delete that name's rows."
+            f"{path.name} still has guesses marked {DOUBT}, in row {first_few(doubtful)}. "
+            "Check each against the survey's documentation: correct it and take away the "
+            f"{DOUBT}, or delete that name's rows."
         )
     return rows
 

@@ -43,10 +43,7 @@ _WOMEN: dict[str, dict[str, Decoder]] = {
     "ideal": {"v613": vocabulary.ANSWERS["ideal"]},
     "using": {"v313": codes.METHOD_TYPE},
     "intends": {"v362": codes.INTENDS},
-    **{
-        name: {f"awfact{letter}": vocabulary.factor}
-        for name, letter in zip(vocabulary.FACTORS, "turew", strict=True)
-    },
+    **{name: {column: vocabulary.factor} for name, column in codes.FACTORS.items()},
 }
 _GROUPINGS = {
     "residence": ("v025", "v102"),
@@ -55,26 +52,24 @@ _GROUPINGS = {
     "wealth": ("v190",),
 }
 _CLUSTERS, _STRATA = ("v021", "v001"), ("v022", "v023")
+_CORE = ("v005", "v008", "v011", "v201")
 _REASONS_NOT_USING = ("v3a08b", "v3a08c", "v3a08d", "v3a08e")
-# Columns that betray each of the other recodes, the narrowest kind first.
-_OTHER_RECODES = (
-    (("mv008", "v008"), "couples' recode (CR)"),
-    (("mv008",), "men's recode (MR)"),
-    (("hvidx",), "household member recode (PR)"),
-    (("hv008",), "household recode (HR)"),
-    (("hv005",), "household recode (HR)"),
-    (("mv005",), "men's recode (MR)"),
-    (("v008", "p3"), "pregnancy recode (GR or NR)"),
-    (("v008", "b3"), "births recode (BR) or children's recode (KR)"),
-    (("v008", "bidx"), "births recode (BR) or children's recode (KR)"),
-)
+# Each of the other recodes, the narrowest kind first, and the sets of columns that betray it.
+_OTHER_RECODES = {
+    "couples' recode (CR)": [{"mv008", "v008"}],
+    "men's recode (MR)": [{"mv008"}, {"mv005"}],
+    "household member recode (PR)": [{"hvidx"}],
+    "household recode (HR)": [{"hv008"}, {"hv005"}],
+    "pregnancy recode (GR or NR)": [{"v008", "p3"}],
+    "births recode (BR) or children's recode (KR)": [{"v008", "b3"}, {"v008", "bidx"}],
+}
 
 
 def _recognises(table: Table) -> bool:
-    histories = bool(table.numbered("b3"))
-    for columns, recode in _OTHER_RECODES:
+    histories, names = bool(table.numbered("b3")), set(table.names)
+    for recode, signs in _OTHER_RECODES.items():
         # Household columns are often merged into a women's file; a husband's narrow it to couples.
-        if all(column in table for column in columns) and (not histories or "mv008" in columns):
+        if any(sign <= names for sign in signs) and (not histories or "mv008" in names):
             raise FertlibError(
                 f"{table.origin} is a DHS {recode}, which does not have one row for every woman. "
                 "Use the survey's individual recode, whose name has IR in it, as ZZIR62FL.DTA does."
@@ -140,12 +135,4 @@ def _reason_not_intending(raw: RawSurvey) -> dict[str, Decoder]:
     return {"v376": codes.UNEXPOSED_IN_PHASE_2}
 
 
-LAYOUT = Layout(
-    "DHS individual recode",
-    _recognises,
-    _fill,
-    _columns,
-    _surveys,
-    core=("v008", "v011", "v201"),
-    weight="v005",
-)
+LAYOUT = Layout("DHS individual recode", _recognises, _fill, _columns, _surveys, _CORE)

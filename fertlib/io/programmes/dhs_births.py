@@ -30,8 +30,7 @@ def columns(table: Table) -> Iterator[str]:
     yield from ("v201", "b3_01", *_STEMS)
     for stem in _STEMS:
         yield from table.numbered(stem).values()
-    for stem in ("pidxb", "p32"):
-        yield from (name for slot, name in table.numbered(stem).items() if slot in _asked(table))
+    yield from _linking(table)
 
 
 def fill(raw: RawSurvey) -> None:
@@ -78,41 +77,36 @@ def _complete(raw: RawSurvey) -> None:
     if "age_at_death" not in births and "alive" in births and (births["alive"] == YES).all():
         births["age_at_death"] = np.full(len(births["alive"]), np.nan)
     if {"completed_months", "date"} <= births.keys() and "interview" in raw.women:
-        elapsed = raw.women["interview"][births["mother"]] - births["date"]
         months = births["completed_months"]
-        births["completed_months"] = np.where(np.isnan(months), elapsed, months)
+        births["completed_months"] = np.where(np.isnan(months), raw.months_ago, months)
 
 
-def _asked(table: Table) -> dict[int, str]:
-    return table.numbered("m10")
+def _linking(table: Table) -> list[str]:
+    """Phase 8's columns that tell which birth, if any, each `m10` is about."""
+    numbered = [*table.numbered("pidxb").items(), *table.numbered("p32").items()]
+    return [name for slot, name in numbered if slot in table.numbered("m10")]
 
 
 def _fill_wanted(raw: RawSurvey) -> None:
     """Up to phase 7 `m10_k` is about the kth newest birth; in phase 8, about pregnancies."""
     table = raw.table
-    links, outcomes = table.numbered("pidxb"), table.numbered("p32")
-    linking = (
-        names[slot] for names in (links, outcomes) for slot in _asked(table) if slot in names
-    )
-    if not any(map(table.filled, linking)):
-        if raw.country[2:3] == "8" and any(map(table.filled, _asked(table).values())):
-            raw.sources["wanted"] = "pidxb_01 to pidxb_06, which link m10 to births in phase 8"
-        else:
-            fill_wanted(raw, "m10", codes.WANTED)
-        return
-    raw.sources["wanted"] = "m10"
-    if "wanted" not in raw.mapping:
-        with raw.reading("wanted"):
-            raw.births["wanted"] = _wanted_by_pregnancy(raw, links, outcomes)
+    if any(map(table.filled, _linking(table))):
+        raw.sources["wanted"] = "m10"
+        if "wanted" not in raw.mapping:
+            with raw.reading("wanted"):
+                raw.births["wanted"] = _wanted_by_pregnancy(raw)
+    elif raw.country[2:3] == "8" and any(map(table.filled, table.numbered("m10").values())):
+        raw.sources["wanted"] = "pidxb_01 to pidxb_06, which link m10 to births in phase 8"
+    else:
+        fill_wanted(raw, "m10", codes.WANTED)
 
 
-def _wanted_by_pregnancy(
-    raw: RawSurvey, links: dict[int, str], outcomes: dict[int, str]
-) -> np.ndarray:
+def _wanted_by_pregnancy(raw: RawSurvey) -> np.ndarray:
     table, mother = raw.table, raw.births["mother"]
+    links, outcomes = table.numbered("pidxb"), table.numbered("p32")
     wanted = np.full(len(mother), NOT_ASKED, dtype=np.int8)
     births_so_far = 0
-    for slot, column in _asked(table).items():
+    for slot, column in table.numbered("m10").items():
         if slot in links:
             birth = numbers(table, links[slot])
         else:

@@ -1,10 +1,11 @@
 """The codes of the DHS standard recode, through its several phases."""
 
-from fertlib.io.decoding import words
+from fertlib.io.decoding import vocabulary, words
 from fertlib.io.decoding.codes import Codebook, Numbers
 from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES, Need, Preference, Wanted
 
 LINE = ("v001", "v002", "v003")  # cluster, household and line: what identifies a woman
+FACTORS = {name: f"awfact{end}" for name, end in zip(vocabulary.FACTORS, "turew", strict=True)}
 MORE, NO_MORE, OTHER = Preference
 _YES_NO = {0: NO, 1: YES, 8: MISSING, 9: MISSING}
 

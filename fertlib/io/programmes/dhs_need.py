@@ -97,16 +97,14 @@ def _questions(raw: RawSurvey) -> need.Questions:
     union = "v512" if table.filled("v512") else raw.sources["first_union"]
     if absent := [name for name in ("m6_1", ever_used, reason, union) if not table.filled(name)]:
         need.doubt_absence(raw, absent)
+    since_birth = MONTHS(table, "v222") if table.filled("v222") else need.months_since_birth(raw)
+    returned = np.select([amenorrhoea == _NOT_RETURNED, amenorrhoea >= 0], [NO, YES], MISSING)
     return need.Questions(
         last_period=period,
-        period_returned=np.select(
-            [amenorrhoea == _NOT_RETURNED, amenorrhoea >= 0], [NO, YES], MISSING
-        ),
-        months_since_birth=(
-            MONTHS(table, "v222") if table.filled("v222") else need.months_since_birth(raw)
-        ),
+        period_returned=returned,
+        months_since_birth=since_birth,
         last_birth_wanted=codes.WANTED(table, "m10_1"),
-        years_in_union=(COUNT(table, "v512") if table.filled("v512") else need.years_in_union(raw)),
+        years_in_union=COUNT(table, "v512") if table.filled("v512") else need.years_in_union(raw),
         never_used=answers(raw, _EVER_USED, ever_used) == NO,
         says_infecund=answers(raw, menopausal, reason) == YES,
         recent_sex=np.where(table.filled("v528"), had_sex, NOT_ASKED),
@@ -116,10 +114,9 @@ def _questions(raw: RawSurvey) -> need.Questions:
 
 def _reason_for_not_using(raw: RawSurvey) -> tuple[str, Codebook]:
     """The column in which she can give menopause or hysterectomy as her reason, by phase."""
-    column, code = {"2": ("v376", 14), "3": ("v375a", 23), "T": ("v375a", 23)}.get(
-        raw.country[2:3], ("v3a08d", 0)
-    )
-    if not code or raw.table.filled("v3a08d"):
+    earlier = {"2": ("v376", 14), "3": ("v375a", 23), "T": ("v375a", 23)}
+    if raw.country[2:3] not in earlier or raw.table.filled("v3a08d"):
         return "v3a08d", codes.YES_NO
+    column, code = earlier[raw.country[2:3]]
     labels = {**dict.fromkeys(words.UNEXPOSED, NO), words.MENOPAUSAL: YES}
     return column, Codebook({code: YES}, labels, other=NO)

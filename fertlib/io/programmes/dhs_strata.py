@@ -7,14 +7,12 @@ strata marks a malaria, AIDS or interim survey that shares a listed code and is 
 import csv
 from collections.abc import Iterator
 
-import numpy as np
-
+from fertlib.io.decoding.date_counts import median_year
 from fertlib.io.files.table import Table
 from fertlib.io.groups import ranks
 from fertlib.io.raw_survey import RawSurvey
 from fertlib.resources import DATA
 from fertlib.survey import doubts
-from fertlib.survey.record import year_of
 
 _COPIES = {"v024": "v101", "v101": "v024", "v025": "v102", "v102": "v025"}
 
@@ -41,11 +39,8 @@ def listed_strata(code: str, year: int) -> list[str]:
 
 
 def fill(raw: RawSurvey) -> None:
-    interviews = raw.women["interview"]
-    if "stratum" in raw.mapping or np.isnan(interviews).all():
-        return
-    listed = listed_strata(raw.country, year_of(int(np.nanmedian(interviews))))
-    if not listed:
+    listed = listed_strata(raw.country, median_year(raw.women["interview"]))
+    if "stratum" in raw.mapping or not listed:
         return
     table, said = raw.table, f"the DHS Program's table of strata for {raw.country}"
     found = [name if _whole(table, name) else _COPIES.get(name, name) for name in listed]

@@ -13,6 +13,7 @@ from fertlib.io.files.table import Table
 from fertlib.io.groups import grouping
 from fertlib.io.programmes import ipums_codes as codes
 from fertlib.io.programmes import ipums_dates
+from fertlib.io.programmes.dhs_codes import FACTORS
 from fertlib.io.programmes.questions import (
     COUNT,
     add_reasons_for_not_using,
@@ -32,7 +33,7 @@ _OTHER_UNITS = {
     "men": ("agemn", "perweightmn"),
     "household members": ("hhlineno",),
 }
-_FACTORS = {name: f"awfact{end}" for name, end in zip(vocabulary.FACTORS, "turew", strict=True)}
+_CORE = ("perweight", "intdatecmc", "dobcmc", "age")
 _CLUSTERS, _STRATA = ("idhspsu", "psu", "clusterno"), ("idhsstrata", "strata", "domain")
 
 
@@ -56,7 +57,7 @@ def _columns(table: Table) -> list[str]:
     questions = (*ipums_dates.WOMEN.values(), *codes.QUESTIONS.values(), codes.UNEXPOSED_NOW)
     return [
         *("sample", "idhspid", "caseid", "perweight", "age", "cheb", "evmarallsamp"),
-        *("urban", "educlvl", "wealthq", *_regions(table), *_FACTORS.values()),
+        *("urban", "educlvl", "wealthq", *_regions(table), *FACTORS.values()),
         *(column for candidates in (*questions, _CLUSTERS, _STRATA) for column in candidates),
         *(column for stem in _HISTORIES for column in table.numbered(stem).values()),
     ]
@@ -86,7 +87,7 @@ def _fill(raw: RawSurvey) -> None:
         raw.births_table.load([*raw.woman_id, "bidx", *_HISTORIES])
     ipums_dates.fill(raw)
     raw.fill("weight", {"perweight": numbers})
-    for name, column in _FACTORS.items():
+    for name, column in FACTORS.items():
         raw.fill(name, {column: vocabulary.factor})
     with suppress(UnknownValueError):  # the factors show it too
         take_files_word(raw, answers(raw, codes.EVER_MARRIED, "evmarallsamp"), "evmarallsamp")
@@ -113,22 +114,19 @@ def _fill_births(raw: RawSurvey) -> None:
     fill_of_births(raw, "age_at_death", "kidagediedimp", _age_at_death)
     fill_wanted(raw, "chdesire", codes.WANTED)
     raw.ever_born = for_checking(raw, COUNT, "cheb")
-    read = raw.births_table is None and "wanted" in raw.births and "wanted" not in raw.mapping
-    if read and (column := _answered_of_no_birth(raw)):
-        raw.withhold(
-            "wanted",
-            f"{column.upper()} is answered by women with no such birth, so it follows pregnancies, "
-            "as in phase 8 of the DHS. Use the survey's own individual recode, which links them "
-            "to births.",
-        )
+    if raw.births_table is None and "wanted" in raw.births and "wanted" not in raw.mapping:
+        _withhold_if_of_pregnancies(raw)
 
 
-def _answered_of_no_birth(raw: RawSurvey) -> str | None:
-    listed = np.bincount(raw.births["mother"], minlength=len(raw.women["born"]))
+def _withhold_if_of_pregnancies(raw: RawSurvey) -> None:
     for slot, column in raw.table.numbered("chdesire").items():
-        if _answered(raw.table.take(listed < slot), codes.WANTED, column):
-            return column
-    return None
+        if _answered(raw.table.take(raw.listed < slot), codes.WANTED, column):
+            return raw.withhold(
+                "wanted",
+                f"{column.upper()} is answered by women with no such birth, so it follows "
+                "pregnancies, as in phase 8 of the DHS. Use the survey's own individual recode, "
+                "which links them to births.",
+            )
 
 
 def _age_at_death(table: Table, column: str) -> np.ndarray:
@@ -138,18 +136,9 @@ def _age_at_death(table: Table, column: str) -> np.ndarray:
     reported = column.replace("kidagediedimp", "kidagedeath")
     if reported in table and isinstance(cells := table.cells(reported), np.ndarray):
         # DHS writes 2 years as 302 and 24 months as 224; trusted only where the months agree.
-        in_years = (in_years & (cells - 200 != months)) | (
-            (cells > 300) & ((cells - 300) * 12 == months)
-        )
+        in_years &= cells - 200 != months
+        in_years |= (cells > 300) & ((cells - 300) * 12 == months)
     return months + 6 * in_years
 
 
-LAYOUT = Layout(
-    "IPUMS-DHS extract",
-    _recognises,
-    _fill,
-    _columns,
-    _surveys,
-    core=("intdatecmc", "dobcmc", "age"),
-    weight="perweight",
-)
+LAYOUT = Layout("IPUMS-DHS extract", _recognises, _fill, _columns, _surveys, _CORE)

@@ -1,5 +1,7 @@
 """The dates of an IPUMS-DHS sample, which may come from variables in two calendars."""
 
+import re
+
 import numpy as np
 
 from fertlib.errors import FertlibError
@@ -32,8 +34,7 @@ def fill(raw: RawSurvey) -> None:
         raise FertlibError(f"{raw.table.origin} lacks {', '.join(lacking)}. {_REMEDY}")
     ages = for_checking(raw, COUNT, "age")
     _make_gregorian(raw, ages)
-    years = (raw.women["interview"] - raw.women["born"]) // 12
-    if (apart := np.abs(years - ages) > 1).mean() > 0.5:
+    if (apart := np.abs(raw.age // 12 - ages) > 1).mean() > 0.5:
         what = "women whose dates do not give their AGE"
         raw.refuse(apart, what, f"They seem to mix calendars. {_REMEDY}")
 
@@ -60,12 +61,8 @@ def _make_gregorian(raw: RawSurvey, ages: np.ndarray) -> None:
     """A variable with no ending may be in either calendar: Ethiopia 2019 has only DOBCMC."""
     record = raw.women | raw.births
     dates = {name: record[name] for name in (*_STEMS, "date") if name in record}
-    endings = {
-        name: ending
-        for name in dates
-        for ending in _CALENDARS
-        if f"cmc{ending}" in column_key(raw.sources[name])
-    }
+    found = {name: re.search("cmc(_et|_np|_af)", column_key(raw.sources[name])) for name in dates}
+    endings = {name: ending[1] for name, ending in found.items() if ending}
     if not endings:
         return
     calendar = _CALENDARS[next(iter(endings.values()))]

@@ -5,7 +5,7 @@ import numpy as np
 from fertlib.errors import FertlibError
 from fertlib.io.checks.kind_of_sample import assume_if_ever_married
 from fertlib.io.decoding import words
-from fertlib.io.decoding.codes import Codebook, distinct_values, numbers
+from fertlib.io.decoding.codes import Codebook, numbers, rows_where
 from fertlib.io.files.table import Table
 from fertlib.io.programmes import mics_codes as codes
 from fertlib.io.programmes import mics_wishes
@@ -16,7 +16,6 @@ from fertlib.io.programmes.questions import (
     for_checking,
     labelled,
     link_within_survey,
-    woman_keys,
 )
 from fertlib.io.programmes.stacks import by_fieldwork
 from fertlib.io.raw_survey import Layout, RawSurvey
@@ -47,9 +46,8 @@ def _recognises(table: Table) -> bool:
 
 
 def _round(table: Table) -> codes.Round | None:
-    return next(
-        (asked for asked in (codes.ROUND_6, codes.ROUNDS_4_5) if asked.result in table), None
-    )
+    rounds = (codes.ROUND_6, codes.ROUNDS_4_5)
+    return next((asked for asked in rounds if asked.result in table), None)
 
 
 def _underscored(table: Table) -> dict[str, str]:
@@ -96,10 +94,8 @@ def _fill(raw: RawSurvey) -> None:
 
 
 def _completed(table: Table, column: str) -> np.ndarray:
-    if (said := labelled(table, column, lambda label: _COMPLETED.meaning(label) == YES)).any():
-        return said
-    index, values = distinct_values(table, column)
-    return np.isin(index, [place for place, value in enumerate(values) if value.code == 1])
+    said = labelled(table, column, lambda label: _COMPLETED.meaning(label) == YES)
+    return said if said.any() else rows_where(table, column, lambda value: value.code == 1)
 
 
 def _fill_births(raw: RawSurvey) -> None:
@@ -109,7 +105,7 @@ def _fill_births(raw: RawSurvey) -> None:
             "with --births FILE (births= in Python). Not every MICS has birth histories."
         )
     raw.births_table.load([*_WOMAN, *_OF_BIRTHS])
-    link_within_survey(raw, woman_keys(raw, _WOMAN))
+    link_within_survey(raw, raw.candidates("woman_id", _WOMAN) or _WOMAN)
     raw.fill("date", dict.fromkeys(_BIRTH_DATES, DATE))
     raw.fill("alive", {"bh5": codes.ALIVE})
     raw.fill("age_at_death", {"bh9c": _imputed_age_at_death, "bh9n": _reported_age_at_death})

@@ -107,11 +107,9 @@ def _fill_last_birth(raw: RawSurvey, questions: Round) -> None:
     raw.sources["wanted"] = " and ".join(asked)
     if asked[0] not in raw.table or asked[1] not in raw.table:
         return
-    mother, since = raw.births["mother"], need.months_since_birth(raw)
-    ago = raw.women["interview"][mother] - raw.births["date"]
-    last = (ago == since[mother]) & (ago <= _LAST_BIRTH_WITHIN)
-    wanted = np.where(last, _wanted(raw, *asked)[mother], NOT_ASKED)
-    raw.births["wanted"] = wanted.astype(np.int8)
+    mother, ago = raw.births["mother"], raw.months_ago
+    last = (ago == need.months_since_birth(raw)[mother]) & (ago <= _LAST_BIRTH_WITHIN)
+    raw.births["wanted"] = np.where(last, _wanted(raw, *asked)[mother], np.int8(NOT_ASKED))
 
 
 def _fill_need(raw: RawSurvey, questions: Round) -> None:
@@ -137,20 +135,18 @@ def _fill_need(raw: RawSurvey, questions: Round) -> None:
         )
     if absent:
         need.doubt_absence(raw, absent)
-    need.fill_need(
-        raw,
-        need.Questions(
-            last_period=_last_period(table, questions),
-            period_returned=answers(raw, codes.YES_NO, questions.period_returned),
-            months_since_birth=need.months_since_birth(raw),
-            last_birth_wanted=_wanted(raw, questions.birth_wanted_then, later_or_never[1]),
-            years_in_union=need.years_in_union(raw),
-            never_used=never_used,
-            says_infecund=_ticked(raw, reasons, "bcd"),
-            recent_sex=np.full(len(never_used), NOT_ASKED),
-            wish=_wish(table, questions),
-        ),
+    asked = need.Questions(
+        last_period=_last_period(table, questions),
+        period_returned=answers(raw, codes.YES_NO, questions.period_returned),
+        months_since_birth=need.months_since_birth(raw),
+        last_birth_wanted=_wanted(raw, questions.birth_wanted_then, later_or_never[1]),
+        years_in_union=need.years_in_union(raw),
+        never_used=never_used,
+        says_infecund=_ticked(raw, reasons, "bcd"),
+        recent_sex=np.full(len(never_used), NOT_ASKED),
+        wish=_wish(table, questions),
     )
+    need.fill_need(raw, asked)
 
 
 def _span(table: Table, stem: str, units: Numbers, count: Numbers) -> tuple[np.ndarray, np.ndarray]:
@@ -179,5 +175,4 @@ def _wish(table: Table, questions: Round) -> np.ndarray:
         ((more & (count >= 0)) | (preference == Preference.OTHER), Need.SPACING),
         (preference == Preference.NO_MORE, Need.LIMITING),
     ]
-    applies, needs = zip(*rules, strict=True)
-    return np.select(applies, needs, MISSING)
+    return need.first_that_applies(rules, MISSING)

@@ -1,6 +1,7 @@
 """Unmet need from the questions, by the revised definition of Bradley and others (2012)."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fertlib.survey.record import MISSING, NO, NOT_ASKED, YES, Need, Wanted
 MENOPAUSE, BEFORE_LAST_BIRTH, NEVER = 994, 995, 996
 FROM_QUESTIONS = "the questions, by the 2012 definition"
 _FIVE_YEARS = 60
+_NEED = {Wanted.THEN: Need.NONE, Wanted.LATER: Need.SPACING, Wanted.NO_MORE: Need.LIMITING}
 
 
 class Questions(NamedTuple):
@@ -41,11 +43,7 @@ def fill_need(raw: RawSurvey, asked: Questions) -> None:
         asked.period_returned < 0, recent_birth & no_period_since, asked.period_returned == NO
     )
     wanted = np.where(pregnant, women.get("pregnancy_wanted", MISSING), asked.last_birth_wanted)
-    by_wantedness = np.select(
-        [wanted == Wanted.THEN, wanted == Wanted.LATER, wanted == Wanted.NO_MORE],
-        [Need.NONE, Need.SPACING, Need.LIMITING],
-        MISSING,
-    )
+    by_wantedness = first_that_applies([(wanted == w, need) for w, need in _NEED.items()], MISSING)
     infecund = (
         (in_union & (asked.years_in_union >= 5) & ~recent_birth & asked.never_used)
         | asked.says_infecund
@@ -62,10 +60,15 @@ def fill_need(raw: RawSurvey, asked: Questions) -> None:
         (~in_union & (asked.recent_sex == NOT_ASKED), NOT_ASKED),
         (asked.wish < 0, MISSING),
     ]
-    applies, needs = zip(*rules, strict=True)
-    women["unmet_need"] = np.select(applies, needs, asked.wish).astype(np.int8)
+    women["unmet_need"] = first_that_applies(rules, asked.wish)
     raw.sources["unmet_need"] = FROM_QUESTIONS
     raw.notes.append(f"Unmet need is computed from {FROM_QUESTIONS}.")
+
+
+def first_that_applies(rules: Sequence[tuple[np.ndarray, Any]], otherwise: Any) -> np.ndarray:
+    """Each woman's answer, from rules that each give some women and the answer for them."""
+    applies, answers = zip(*rules, strict=True)
+    return np.select(applies, answers, otherwise).astype(np.int8)
 
 
 def lacking(raw: RawSurvey, *columns: str) -> list[str]:

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from fertlib.errors import FertlibError
 from fertlib.io.checks.kind_of_sample import assume_if_ever_married
 from fertlib.io.decoding import vocabulary
 from fertlib.io.decoding.dates import months
@@ -24,20 +23,10 @@ def _fill(raw: RawSurvey) -> None:
     raw.woman_id, raw.clusters, raw.strata = ["woman_id"], ["cluster"], ["stratum"]
     if raw.births_table is not None:
         raw.births_table.load(vocabulary.MAPPABLE)
-        _require_ids(raw.table, raw.births_table)
     link_within_survey(raw, raw.woman_id)
     for name, decoder in vocabulary.BIRTHS.items():
         raw.fill(name, {name: decoder})
     assume_if_ever_married(raw)
-
-
-def _require_ids(*tables: Table) -> None:
-    for table in tables:
-        if "woman_id" not in table:
-            raise FertlibError(
-                f"{table.origin} has no column woman_id, which links births to women. Give it one "
-                "name in both tables; if that is not woman_id, add --map woman_id=COLUMN."
-            )
 
 
 def _surveys(table: Table) -> pd.Categorical | None:

@@ -6,13 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fertlib.errors import FertlibError
 from fertlib.io.decoding.codes import (
     Codebook,
     Decoder,
     Numbers,
     UnknownValueError,
-    distinct_values,
+    rows_where,
 )
 from fertlib.io.decoding.dates import months
 from fertlib.io.files.table import Table
@@ -29,17 +28,12 @@ DATE = partial(months, missing=(9997, 9998, 9999))
 
 def labelled(table: Table, column: str, test: Callable[[str], object] = bool) -> np.ndarray:
     """The rows whose value has a label that passes the test."""
-    index, values = distinct_values(table, column)
-    return np.array([*(bool(value.label and test(value.label)) for value in values), False])[index]
+    return rows_where(table, column, lambda value: value.label and test(value.label))
 
 
 def in_whole_years(months: np.ndarray) -> np.ndarray:
     """The imputed ages at death that seem to have been reported in years."""
     return (months >= 24) & (months % 12 == 0)
-
-
-def woman_keys(raw: RawSurvey, usual: Sequence[str]) -> list[str]:
-    return [raw.mapping["woman_id"]] if raw.mapping.get("woman_id") else list(usual)
 
 
 def answers(raw: RawSurvey, decoder: Decoder, column: str) -> np.ndarray:
@@ -94,15 +88,8 @@ def add_reasons_for_not_using(raw: RawSurvey, decoder: Decoder, columns: Sequenc
 
 def link_newest_first(raw: RawSurvey, keys: Sequence[str], surveys: Sequence[str]) -> None:
     """Link a table of births as DHS lists them. In a stack, `surveys` may tell mothers apart."""
-    births, everyone = raw.births_table, raw.table.whole()
-    assert births is not None
-    keys = woman_keys(raw, keys)
-    for table in (everyone, births):
-        if lacking := [key for key in keys if key not in table]:
-            raise FertlibError(
-                f"{table.origin} has no {', '.join(lacking)} to link births to their mothers. Keep "
-                "the woman's identifier in both tables, or name it with --map woman_id=COLUMN."
-            )
+    keys = list(raw.candidates("woman_id", keys) or keys)
+    births, everyone = raw.births_to_link(keys), raw.table.whole()
     for column in ("survey", *surveys):
         if column in births and column in everyone and _recur(everyone, keys).any():
             keys.append(column)
@@ -118,22 +105,19 @@ def link_newest_first(raw: RawSurvey, keys: Sequence[str], surveys: Sequence[str
     if births.filled("bidx"):
         backwards = backwards[np.argsort(-COUNT(births, "bidx")[backwards], kind="stable")]
     raw.births_table = births.take(backwards)
-    raw.link_births(keys, keys)
+    raw.link_births(keys)
 
 
 def link_within_survey(raw: RawSurvey, keys: Sequence[str]) -> None:
     """In a stack, a birth must not be given to the same number's woman in every survey."""
-    raw.link_births(keys, keys)
-    if raw.births_table is not None and "survey" not in raw.births_table:
+    raw.link_births(keys)
+    if "survey" not in raw.births_to_link(keys):
         own, whole = pd.Index(identifiers(raw.table, keys)), raw.table.whole()
         everyone = pd.Index(identifiers(whole, keys))
         if everyone.dropna().isin(own).sum() > len(own):
-            raw.refuse(
-                everyone.duplicated(),
-                f"women with the same {' + '.join(keys)} as one in another survey",
-                "Give both tables a column named survey, or each woman her own identifier.",
-                whole,
-            )
+            what = f"women with the same {' + '.join(keys)} as one in another survey"
+            remedy = "Give both tables a column named survey, or each woman her own identifier."
+            raw.refuse(everyone.duplicated(), what, remedy, whole)
 
 
 def _recur(table: Table, keys: Sequence[str]) -> np.ndarray:

@@ -20,6 +20,7 @@ from fertlib.wording import label_key
 _SLOTS = range(1, 25)  # oldest birth first
 _DATES = {slot: f"b{slot:02}2" for slot in _SLOTS}
 _DEATHS = {slot: f"b{slot:02}5" for slot in _SLOTS}
+_CORE = ("weight", "v007", "v008")
 _SAMPLE_COLUMNS = ("v002", "v003", "v004", "v005", "v006")
 # Its usual column, then what a label may call it, the surest first.
 _DESIGN = {
@@ -104,9 +105,7 @@ def _fill_design(raw: RawSurvey) -> None:
     table = raw.table
     titles = {c: label_key(table.variable_label(c)) for c in _SAMPLE_COLUMNS if c in table}
     found = {
-        name: [
-            c for pattern in patterns for c, title in titles.items() if re.search(pattern, title)
-        ]
+        name: [c for pattern in patterns for c in titles if re.search(pattern, titles[c])]
         for name, (_, *patterns) in _DESIGN.items()
     }
     claimed = {column for columns in found.values() for column in columns}
@@ -139,8 +138,7 @@ def _fill_births(raw: RawSurvey) -> None:
         alive = raw.births["alive"]
         alive[alive == NOT_ASKED] = YES  # a slot that is all blank has no deaths
     if "age_at_death" in raw.births and "interview" in raw.women:
-        elapsed = raw.women["interview"][raw.births["mother"]] - raw.births["date"]
-        raw.births["age_at_death"] = np.minimum(raw.births["age_at_death"], elapsed.clip(min=0))
+        raw.births["age_at_death"] = np.minimum(raw.births["age_at_death"], raw.months_ago.clip(0))
         if "age_at_death" not in raw.mapping:
             raw.notes.append("Ages at death are in eight groups; each is taken at its middle.")
 
@@ -182,10 +180,5 @@ def _kind_of_sample(raw: RawSurvey) -> None:
 
 
 LAYOUT = Layout(
-    "World Fertility Survey standard recode",
-    _recognises,
-    _fill,
-    _columns,
-    _surveys,
-    core=("v007", "v008"),
+    "World Fertility Survey standard recode", _recognises, _fill, _columns, _surveys, _CORE
 )
