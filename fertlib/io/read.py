@@ -44,21 +44,66 @@ def read_survey(
 ) -> Survey | list[Survey]:
     """Read a survey of women. A file that stacks several surveys gives a list of them.
 
-    - `source`: a path or a DataFrame. Its format and layout are recognized by their content.
-    - `births`: the second table, where births are listed apart from women.
-    - `mapping`: which column holds what, such as `{"weight": "wt"}`. A layout's own name renames
-      (`{"v008": "doi"}`), and an empty column leaves that variable out (`{"ideal": ""}`).
-      A column's codes may follow it: `{"using": "v635: 1-20=yes; 88=no"}`, or
-      `{"using": {"column": "v635", "codes": {range(1, 21): "yes", 88: "no"}}}`.
-    - `proportions_married`: for a sample of ever-married women with no all-women factors, a table
-      or a dict of the proportion ever married at each age or age group.
-    - `name`: what results call the survey; by default the file's name without its ending.
-    - `codes`: a file that says the same as `mapping`, as `fertlib check FILE --draft` writes it.
-    - `encoding`: that of the file's text, such as "cp1250", where the guess is wrong.
-    - `drop_impossible`: leave out the few women whose records are impossible, and count them,
-      where these would stop the reading.
+    It reads DHS individual recodes, IPUMS-DHS extracts, MICS, the World Fertility Survey, and any
+    other survey as two tables, of women and of births. The format and the programme are
+    recognized from the content.
 
-    A survey of a stack that cannot be read is left out of the list, with a warning.
+    Parameters
+    ----------
+    source : str, path or DataFrame
+        The women: a Stata, SPSS, SAS, CSV, Excel, Parquet or flat file, which may be zipped.
+    births : str, path or DataFrame, optional
+        The table of births, where they are listed apart from the women. By default they are
+        taken from `source`, or from MICS's `bh` file beside it.
+    mapping : dict, optional
+        Which column holds what, such as `{"weight": "wt"}`. A programme's own name restores that
+        name (`{"v008": "doi"}`), and an empty text leaves a variable out (`{"ideal": ""}`).
+        A column's codes may follow it: `{"using": "v635: 1-20=yes; 88=no"}`, or
+        `{"using": {"column": "v635", "codes": {range(1, 21): "yes", 88: "no"}}}`.
+        The default is the programme's own names and codes.
+    proportions_married : str, path, DataFrame or dict, optional
+        For a sample of ever-married women, the proportion (0 to 1) of all women who have ever
+        married at each age in years, or in each age group: `{15: 0.04, "25-29": 0.86, …}`.
+        The default is the file's own all-women factors.
+    name : str, optional
+        What results call the survey. The default is the file's name without its ending.
+    codes : str or path, optional
+        A file that says the same as `mapping`, as `fertlib check FILE --draft` writes it. Where
+        both name a variable, `mapping` is used. The default is none.
+    encoding : str, optional
+        The encoding of the file's text, such as "cp1250". By default it is guessed.
+    drop_impossible : bool, default False
+        An impossible record, such as a birth after the interview, stops the reading. Give True
+        to leave out those women instead, up to a fifth of the sample. Estimates are then flagged.
+    sample : {"all", "ever-married"}, optional
+        Which women the survey asked. The default is what the file says or, if it says nothing,
+        what its data suggest. With "all", any all-women factors are not used.
+
+    Returns
+    -------
+    Survey, or list of Survey
+        Give it to any indicator, such as `fertlib.tfr`. Its `notes` say how it was read, and its
+        `concerns()` say what looks wrong. A list is given if the file holds several surveys. One
+        of those that cannot be read is left out, with a warning.
+
+    Raises
+    ------
+    FertlibError
+        If the file cannot be read. The message names the cause and the remedy.
+
+    References
+    ----------
+    Where a DHS or MICS file has no ready-made unmet need, that is computed as in Bradley, Croft,
+    Fishel and Westoff (2012), Revising Unmet Need for Family Planning.
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> import pandas as pd
+    >>> women = pd.DataFrame({"id": [1, 2], "interview": "2020-06", "dob": ["1990-03", "1998-11"]})
+    >>> births = pd.DataFrame({"id": [1, 1], "date": ["2015-05", "2018-09"]})
+    >>> fertlib.read_survey(women, births=births, mapping={"woman_id": "id", "born": "dob"})
+    <Survey survey: 2 women, 2 births>
     """
     stack = read_stack(**locals())  # the two take the same arguments
     surveys = _readable(stack)
@@ -66,7 +111,7 @@ def read_survey(
 
 
 def read_readable(source: Input, **options: Any) -> list[Survey]:
-    """The surveys of one file that can be read: as `read_survey`, but always a list."""
+    """The surveys of one file that can be read, always as a list. `options` are `read_survey`'s."""
     return _readable(read_stack(source, **options))
 
 

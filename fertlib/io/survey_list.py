@@ -98,8 +98,17 @@ def read_surveys(path: str | os.PathLike[str], **reading: Any) -> list[Survey]:
     path : str or path
         The list, as a CSV file or a workbook.
     **reading
-        Keywords of `read_survey` that hold for every row: `mapping`, `codes`,
-        `proportions_married`, `encoding` and `drop_impossible`. A row's own file comes first.
+        Any of the keywords below, which hold for every row. `read_survey` explains each. A row's
+        own file of codes or proportions is used in place of the one given here.
+
+        - `mapping` (dict): which column holds what. The default is each programme's own names.
+        - `codes` (path): the same, kept in a file. The default is none.
+        - `proportions_married` (path, DataFrame or dict): proportions from 0 to 1, by age in
+          years. The default is each file's own all-women factors.
+        - `sample` ("all" or "ever-married"): which women were asked. The default is what each
+          file says or suggests.
+        - `encoding` (str): that of the surveys' text. By default it is guessed.
+        - `drop_impossible` (bool, default False): leave out women whose records are impossible.
 
     Returns
     -------

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import FertlibError, MissingDataError
+from fertlib.survey.codes import NO, NOT_ASKED, Meaning, Wanted
 from fertlib.survey.doubts import PARITY, RECENT_BIRTHS
 from fertlib.survey.ideal_method import alive_until, beyond_ideal
 
@@ -27,8 +28,6 @@ DERIVED = {
 _JANUARY_1970 = 841  # as a century-month code
 
 Record: TypeAlias = Any  # a `Survey`, whose module imports this one
-# How an answer is shown: as the names of its codes, as a boolean, or as the numbers in a range.
-Meaning = type[IntEnum] | type[bool] | range
 
 
 def women(
@@ -58,7 +57,7 @@ def women(
         columns["children_ever_born"] = np.bincount(mother, minlength=len(record))
     if _is_whole(survey) and "alive" in births:
         # As in every estimator, a child not known to have died is living.
-        deaths = np.bincount(mother[births["alive"].to_numpy() == 0], minlength=len(record))
+        deaths = np.bincount(mother[births["alive"].to_numpy() == NO], minlength=len(record))
         columns["living_children"] = columns["children_ever_born"] - deaths
     columns |= _answers(record, meanings)
     columns |= {name: coded[name].copy() for name in coded if name.startswith("all_women")}
@@ -88,13 +87,14 @@ def births(survey: Record, meanings: Mapping[str, Meaning], women: pd.DataFrame)
         columns["age_at_death"] = record["age_at_death"].to_numpy(float, copy=True)
     if "wanted" in record:  # as in the retrospective method, a missing answer is not "no more"
         said = record["wanted"].to_numpy()
-        columns["wanted_by_mother"] = _in_words(np.where(said == -1, -1, said != 3), bool)
+        wanted = np.where(said == NOT_ASKED, said, said != Wanted.NO_MORE)
+        columns["wanted_by_mother"] = _in_words(wanted, bool)
     if _is_whole(survey) and "ideal" in mothers and "alive" in record:
-        ideal, dead = mothers["ideal"].to_numpy()[mother], record["alive"].to_numpy() == 0
+        ideal, dead = mothers["ideal"].to_numpy()[mother], record["alive"].to_numpy() == NO
         last_month = alive_until(date, dead, columns.get("age_at_death", np.nan))
-        asked = ideal != -1
+        asked = ideal != NOT_ASKED
         wanted = ~beyond_ideal({"mother": mother, "date": date}, ideal, last_month, asked)
-        columns["wanted_by_ideal"] = _in_words(np.where(asked, wanted, -1), bool)
+        columns["wanted_by_ideal"] = _in_words(np.where(asked, wanted, NOT_ASKED), bool)
     return pd.DataFrame(columns, pd.RangeIndex(len(record), name=BIRTH), copy=False)
 
 

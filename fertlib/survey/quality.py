@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fertlib.survey.record import MISSING, NO, NON_NUMERIC, NOT_ASKED, Survey, january_of, year_of
+from fertlib.survey.codes import MISSING, NO, NON_NUMERIC, NOT_ASKED, january_of, year_of
+from fertlib.survey.labelled import Record
 
 ROW_NUMBERS = re.compile(r" \(rows? [\d, …]+\)|, rows? [\d, …]+(?=\))")
 _QUESTIONS = {
@@ -38,7 +39,7 @@ class Finding(NamedTuple):
     concern: str = ""  # a sentence, if the value is a cause for it
 
 
-def concerns(survey: Survey) -> tuple[str, ...]:
+def concerns(survey: Record) -> tuple[str, ...]:
     """Every fault and sign of one, in sentences that name no woman's row."""
     missing = missing_answers(survey)
     unanswered = missing[missing["percent_missing"] >= MUCH_MISSING]
@@ -50,7 +51,7 @@ def concerns(survey: Survey) -> tuple[str, ...]:
     return tuple(ROW_NUMBERS.sub("", sentence) for sentence in dict.fromkeys(said))
 
 
-def missing_answers(survey: Survey) -> pd.DataFrame:
+def missing_answers(survey: Record) -> pd.DataFrame:
     """For each question held: how many were asked, and the unweighted percent with no answer."""
     rows = []
     for name, question in _QUESTIONS.items():
@@ -70,7 +71,7 @@ def missing_answers(survey: Survey) -> pd.DataFrame:
     )
 
 
-def findings(survey: Survey) -> list[Finding]:
+def findings(survey: Record) -> list[Finding]:
     return [
         _age_heaping(survey),
         *_displacement(survey),
@@ -79,7 +80,7 @@ def findings(survey: Survey) -> list[Finding]:
     ]
 
 
-def _age_heaping(survey: Survey) -> Finding:
+def _age_heaping(survey: Record) -> Finding:
     """Whipple's index over five whole spans of five years, each centred on a multiple of 5."""
     age = (survey.women["interview"] - survey.women["born"]) // 12
     weight = survey.women["weight"].where(age.between(23, 47), 0)
@@ -94,7 +95,7 @@ def _age_heaping(survey: Survey) -> Finding:
     return Finding("Heaping of ages 23–47 (Whipple's index)", index, 100, concern * bool(heaped))
 
 
-def _displacement(survey: Survey) -> list[Finding]:
+def _displacement(survey: Record) -> list[Finding]:
     """Interviewers can skip the questions on young children by making them a little older.
 
     Some surveys draw that line 60 months back, and others at January five years before fieldwork.
@@ -125,7 +126,7 @@ def _displacement(survey: Survey) -> list[Finding]:
     return found
 
 
-def _error_of_total(survey: Survey, woman: np.ndarray, amounts: np.ndarray) -> float:
+def _error_of_total(survey: Record, woman: np.ndarray, amounts: np.ndarray) -> float:
     """The standard error of the sum of `amounts`, from how the clusters of each stratum differ."""
     cluster = survey.women["cluster"].to_numpy()
     totals = pd.Series(np.bincount(cluster[woman], amounts, cluster.max() + 1))
@@ -133,7 +134,7 @@ def _error_of_total(survey: Survey, woman: np.ndarray, amounts: np.ndarray) -> f
     return math.sqrt((by_stratum.size() * by_stratum.var()).sum())
 
 
-def _non_numeric_ideals(survey: Survey) -> list[Finding]:
+def _non_numeric_ideals(survey: Record) -> list[Finding]:
     if not survey.has("ideal"):
         return []
     ideal, weight = survey.women["ideal"], survey.women["weight"]
@@ -146,7 +147,7 @@ def _non_numeric_ideals(survey: Survey) -> list[Finding]:
     return [Finding("Percent with a non-numeric ideal", percent, 0, concern * many)]
 
 
-def _unlikely_dates(survey: Survey) -> list[Finding]:
+def _unlikely_dates(survey: Record) -> list[Finding]:
     """Dates that reading lets through, as they leave the rates all but unchanged."""
     births = survey.births
     mothers = survey.women.iloc[births["mother"]].reset_index(drop=True)

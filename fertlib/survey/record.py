@@ -3,7 +3,6 @@
 import calendar
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import IntEnum
 from functools import cached_property
 from pathlib import Path
 
@@ -11,58 +10,28 @@ import numpy as np
 import pandas as pd
 
 from fertlib.errors import MissingDataError, warn
-from fertlib.survey import labelled
+from fertlib.survey import labelled, quality
+from fertlib.survey.codes import (  # noqa: F401, since the record's users take its codes from here
+    MAX_IDEAL,
+    MEANINGS,
+    MISSING,
+    NO,
+    NON_NUMERIC,
+    NOT_ASKED,
+    YES,
+    Need,
+    Preference,
+    Wanted,
+    january_of,
+    year_of,
+)
 from fertlib.survey.doubts import NOT_ALL_WOMEN, PREMISES, Doubt
-from fertlib.survey.labelled import Meaning
 from fertlib.wording import escape
 
-# Every answer is an int8 code. These two serve all of them.
-NOT_ASKED = -1  # blank: she leaves the denominator
-MISSING = -2  # asked, with no usable answer: she stays in it
-NO, YES = 0, 1
-NON_NUMERIC = 96  # an ideal such as "up to God" or "don't know"
-MAX_IDEAL = 90
 YOUNGEST, PAST_OLDEST = 15 * 12, 50 * 12  # months of age
 LARGE_SAMPLE = 500  # in a smaller sample, a kind of woman may be absent by chance
 _MANY_AGES = 150  # with so many different months of age, no five-year group is
 IF_LACKING = "If the survey asked that, use its whole file, or name the columns with --map."
-
-
-class Wanted(IntEnum):
-    THEN = 1
-    LATER = 2
-    NO_MORE = 3
-
-
-class Preference(IntEnum):
-    MORE = 1
-    NO_MORE = 2  # sterilized women too
-    OTHER = 3  # undecided, infecund, never had sex
-
-
-class Need(IntEnum):
-    NONE = 0
-    SPACING = 1
-    LIMITING = 2
-
-
-class _YesNo(IntEnum):
-    NO = 0
-    YES = 1
-
-
-# How `Survey.labelled` shows each answer.
-MEANINGS: dict[str, Meaning] = {
-    **dict.fromkeys(("in_union", "using", "pregnant"), bool),
-    "pregnancy_wanted": Wanted,
-    "preference": Preference,
-    "ideal": range(MAX_IDEAL + 1),
-    "unmet_need": Need,
-    # Most women skip these two, and seaborn cannot group by booleans that have gaps.
-    **dict.fromkeys(("intends", "unexposed"), _YesNo),
-    "alive": bool,
-    "wanted": Wanted,
-}
 
 
 def _no_file(name: str) -> pd.Series:
@@ -73,7 +42,49 @@ def _no_file(name: str) -> pd.Series:
 class Survey:
     """One survey's women and births. Dates are Gregorian century-month codes.
 
-    A column that the file cannot fill is absent. Those marked * are always there.
+    You get one from `fertlib.read_survey`, `fertlib.read_surveys` or `fertlib.simulate`, and give
+    it to any indicator. For your own work in pandas, use `labelled()`. It can be pickled: the copy
+    opens the survey's file again only if you ask for a column that it does not hold.
+
+    Attributes
+    ----------
+    name : str
+        What results call it.
+    women, births : DataFrame
+        The record in codes, as the estimators read it. The Notes list their columns.
+    column, variable : function
+        Each takes the name of any column of the file, and gives a Series with a value for each
+        woman. `column` gives groups, and `variable` keeps numbers as numbers.
+    kind : str
+        The programme and the format, such as "DHS individual recode, Stata".
+    year : int
+        The year of the median interview.
+    ever_married, simulated : bool
+        Whether only ever-married women were asked, and whether the women are invented.
+    sources : dict
+        For each column of the record, the file's column that it came from.
+    notes : tuple of str
+        What the reader chose or doubted, in sentences.
+    unavailable : dict
+        For each variable that the file holds but that cannot be used, the reason.
+    doubts : tuple
+        What may be wrong. Each has a `sentence`, and the `flag` that it puts on estimates.
+    faults : tuple of str
+        The impossible records that were left out.
+    files : tuple of Path
+        The files that it was read from.
+    listed_since : array or None
+        Where histories are cut short, the month from which all of each woman's births are listed.
+    country, world_region : str
+        As a list of surveys gives them. The default is empty.
+    population, cbr : float or None
+        People of all ages, and births per 1,000 people in a year, as a list of surveys gives
+        them. The default is None.
+
+    Notes
+    -----
+    A century-month code counts months, and January 1900 is 1. A column that the file cannot fill
+    is absent. Those marked * are always there.
 
     `women`, indexed 0, 1, 2 …:
 
@@ -94,6 +105,15 @@ class Survey:
     - `alive` (`YES`, `NO`), `wanted` (`Wanted`)
     - `age_at_death` (float32 months, NaN if alive or unknown; 6 is added where it was reported
       in whole years)
+
+    Examples
+    --------
+    >>> import fertlib
+    >>> survey = fertlib.simulate(women=2000).survey
+    >>> len(survey.women), survey.ever_married
+    (2000, False)
+    >>> survey.column("residence").cat.categories.tolist()
+    ['urban', 'rural']
     """
 
     name: str
@@ -162,10 +182,58 @@ class Survey:
         return int(age.max()) // 12 if len(age) >= LARGE_SAMPLE else 49
 
     def has(self, name: str) -> bool:
+        """Say whether the survey holds a variable in a form that can be used.
+
+        Parameters
+        ----------
+        name : str
+            fertlib's name for it, such as "ideal" or "wanted": a column of `women` or `births`.
+            It is not the file's name, such as "v613", nor a grouping, such as "region".
+
+        Returns
+        -------
+        bool
+            False if the file lacks it, if nobody answered, or if its codes could not be read.
+
+        Examples
+        --------
+        >>> import fertlib
+        >>> survey = fertlib.simulate(women=2000).survey
+        >>> survey.has("ideal"), survey.has("all_women_factor")
+        (True, False)
+        """
         return name in self.women or name in self.births
 
     def require(self, purpose: str, *names: str) -> None:
-        """Refuse, naming the file's own columns, unless the record holds all of `names`."""
+        """Stop with a clear message unless the survey holds all of some variables.
+
+        Parameters
+        ----------
+        purpose : str
+            What you want to compute. It ends the sentence "The survey cannot give …".
+        *names : str
+            The variables, as `has` takes them. "recent births" asks for birth histories that can
+            be used, and "parity" for histories that are not cut short.
+
+        Returns
+        -------
+        None
+            If nothing is lacking.
+
+        Raises
+        ------
+        MissingDataError
+            The message names the file's own columns, or says why they cannot be used.
+
+        Examples
+        --------
+        >>> import fertlib
+        >>> survey = fertlib.simulate(women=2000).survey
+        >>> survey.require("the mean ideal number", "ideal")
+        >>> survey.require("rates for all women", "all_women_factor")  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        fertlib.errors.MissingDataError: ... cannot give rates for all women: it lacks awfactt ...
+        """
         if reasons := dict.fromkeys(filter(None, map(self.unavailable.get, names))):
             raise MissingDataError(f"{self.name} cannot give {purpose}. {' '.join(reasons)}")
         lacking = [
@@ -179,29 +247,106 @@ class Survey:
             )
 
     def facts(self) -> dict[str, str]:
-        """What the file is and its design, such as `{"Women": "8,348, aged 15–49", …}`."""
+        """Say what the file is and how its sample was drawn, as `fertlib check` does.
+
+        Returns
+        -------
+        dict of str
+            A short text under each of "Format", "Interviews" (the first and last month), "Sample"
+            (all women or ever-married), "Women" (their unweighted count and ages in years),
+            "Births" (their unweighted count), "Weights", "Clusters" and "Strata".
+
+        Examples
+        --------
+        >>> import fertlib
+        >>> facts = fertlib.simulate(women=2000).survey.facts()
+        >>> facts["Sample"], facts["Women"]
+        ('all women', '2,000, aged 15–49')
+        """
         return _contents(self) | _design(self)
 
     def concerns(self) -> tuple[str, ...]:
-        """What looks wrong in the data, in sentences, as `fertlib check` lists it."""
-        from fertlib.survey import quality  # which imports this module
+        """List what looks wrong in the data, as `fertlib check` does.
 
+        It covers variables that cannot be used, doubts that flag estimates, heaped ages, displaced
+        births, unlikely dates, and answers that are often missing or not a number.
+
+        Returns
+        -------
+        tuple of str
+            One text for each concern, or none if the checks see nothing. They name no woman's
+            row, so they can go into a report.
+
+        Examples
+        --------
+        >>> import fertlib
+        >>> import pandas as pd
+        >>> women = pd.DataFrame({"woman_id": [1], "interview": "2020-06", "born": "1990-03"})
+        >>> births = pd.DataFrame({"woman_id": 1, "date": ["2015-05", "2015-09"]})
+        >>> fertlib.read_survey(women, births=births).concerns()
+        ("Births 1–6 months after the mother's previous one: 1. They are kept as dated.",)
+        """
         return quality.concerns(self)
 
     def labelled(self, columns: str | Sequence[str] = ()) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The women and their births as frames for pandas and seaborn, with words for codes.
 
-        `women` has `weight`, `stratum`, `cluster`, the groupings, `interview`, `born`, `age`,
-        `age_group`, `first_union`, `age_at_first_union`, `children_ever_born`, `living_children`,
-        `in_union`, `using`, `pregnant`, `pregnancy_wanted`, `preference`, `ideal`, `unmet_need`,
-        `intends` and `unexposed`, as far as the file has them, and any of its further `columns`.
+        Dates are the first day of their month. An answer that was not given is missing. A column
+        that the file cannot fill is absent. Weight whatever you compute, as the sample alone is
+        not representative. `fertlib.estimate` does that for you, and gives sampling errors.
 
-        `births` has `mother` (her label in `women`), her `weight` and groupings, `date`, `order`,
-        `mother_age`, `months_ago`, `months_since_previous` (0 for a second twin), `alive`,
-        `age_at_death` (months) and `wanted`.
+        Parameters
+        ----------
+        columns : str or list of str, optional
+            Further columns of the file to put in `women`, such as "v201". The default is none.
 
-        Dates are the first of their month. An answer that was not given is missing, as is an ideal
-        that is not a number. Weight whatever you compute: the sample alone is not representative.
+        Returns
+        -------
+        women : DataFrame
+            A row for each woman, with these columns and the further `columns`.
+
+            - `weight`, `stratum`, `cluster`: the design.
+            - `residence`, `region`, `education`, `wealth`: the groupings.
+            - `interview`, `born`, `first_union`: dates.
+            - `age`, `age_at_first_union`: completed years. `age_group`: such as "20-24".
+            - `children_ever_born`, `living_children`: counted from her birth history.
+            - `in_union`, `using`, `pregnant`: True or False.
+            - `pregnancy_wanted`: "then", "later" or "no more".
+            - `preference`: "more", "no more" (the sterilized too) or "other".
+            - `ideal`: her ideal number of children, missing where she gave no number.
+            - `unmet_need`: "none", "spacing" or "limiting".
+            - `intends` (to use a method), `unexposed` (she feels at no risk): "yes" or "no".
+            - `all_women_factor`, and those made for a grouping: only in an ever-married sample.
+        births : DataFrame
+            A row for each birth, with its mother's `weight` and groupings, and these columns.
+
+            - `mother`: her label in the index of `women`.
+            - `date`, and `order` (1 for her first birth).
+            - `mother_age`: her completed years at the birth.
+            - `months_ago`: months before her interview.
+            - `months_since_previous`: missing for a first birth, and 0 for a second twin.
+            - `alive`: True or False. `age_at_death`: months, with 6 added if given in years.
+            - `wanted`: the mother's answer, which is "then", "later" or "no more".
+            - `wanted_by_mother`: False if she said "no more", and missing if she was not asked.
+              Any other birth is True, even with no answer, as in the retrospective method.
+            - `wanted_by_ideal`: False if her living children at its conception had reached her
+              ideal number, and missing if she was not asked that. A non-numeric ideal gives True,
+              and a missing one gives False.
+
+        References
+        ----------
+        `wanted_by_ideal` follows the rule behind the wanted fertility rates of DHS reports.
+
+        Examples
+        --------
+        >>> import fertlib
+        >>> women, births = fertlib.simulate(women=2000).survey.labelled()
+        >>> women["preference"].cat.categories.tolist()
+        ['more', 'no more', 'other']
+        >>> recent = births.query("months_ago < 30")
+        >>> unwanted = recent.loc[~recent["wanted_by_ideal"], "weight"].sum()
+        >>> print(round(100 * unwanted / recent["weight"].sum(), 1))
+        13.3
         """
         for caution in dict.fromkeys(
             [*self.unavailable.values(), *(d.sentence for d in self.doubts if not d.told)]
@@ -224,15 +369,6 @@ class Survey:
 
     def __repr__(self) -> str:
         return f"<Survey {self.name}: {len(self.women):,} women, {len(self.births):,} births>"
-
-
-def january_of(year: int) -> int:
-    """The century-month code of that year's January; January 1900 is 1."""
-    return (year - 1900) * 12 + 1
-
-
-def year_of(month: int) -> int:
-    return 1900 + (month - 1) // 12
 
 
 def _contents(survey: Survey) -> dict[str, str]:
