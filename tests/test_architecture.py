@@ -11,7 +11,7 @@ import fertlib.io
 
 PACKAGE = Path(fertlib.__file__).parent
 LAYERS = [
-    ["errors", "limits", "resources", "wording", "writing"],
+    ["errors", "limits", "resources", "signatures", "wording", "writing"],
     ["equations"],
     ["survey"],
     ["io"],

@@ -1,6 +1,7 @@
 """One group of a survey's women, within the whole design: its totals, and rows made from them."""
 
 import math
+from collections.abc import Callable
 from copy import copy
 from functools import cache, partial
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -58,7 +59,7 @@ class Domain:
         self._clusters = np.flatnonzero(present)
         self._replicator = cache(partial(design.replicator, self._clusters))
         self._cluster = (np.cumsum(present) - 1)[cluster]
-        self._in_design = cache(_in_design)
+        self._in_design: Callable[..., tuple[np.ndarray, np.ndarray]] = cache(_in_design)
         self._smooth = True
         self._earlier_freedom = 0
         self._freedom = self._freedom_of(self.included)

@@ -154,7 +154,7 @@ class Group:
             fitting = [frame.index for frame in frames if np.shape(values) == frame.index.shape]
             if len(fitting) != 1:
                 raise FertlibError(
-                    f"It cannot be told whose these {np.size(values):,} values with no index are. "
+                    f"It cannot be told whose these {len(values):,} values with no index are. "
                     "Give a Series, as in pd.Series(np.where(wives.using, 1, 0), wives.index)."
                 )
             self._domain.remarks.warn(

@@ -126,7 +126,10 @@ def flag_of_coverage(later: Survey, earlier: Survey, by: Iterable[str]) -> str:
         with quietly():
             if later.country != earlier.country or "region" in (later.column(n).name for n in by):
                 return ""
-            regions = [set(map(str, each.column("region").unique())) for each in (later, earlier)]
+            regions = [
+                set(map(str, each.column("region")[each.women["weight"] > 0].unique()))
+                for each in (later, earlier)
+            ]
     except MissingDataError:
         return ""
     shared = set.intersection(*({label.strip().casefold() for label in own} for own in regions))

@@ -5,16 +5,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields
 from functools import wraps
 from textwrap import fill, indent
-from typing import Any, ParamSpec, TypedDict, TypeVar
+from typing import Any, ParamSpec, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from fertlib.estimates.options import one_of, whole_number
 from fertlib.limits import MAX_REPLICATES
+from fertlib.signatures import plain_signature
 
 P = ParamSpec("P")
-T = TypeVar("T")
 
 VARIANCES = ("jackknife", "linearized", "dhs", "bootstrap", "none")
 INTERVALS = ("normal", "bounded")
@@ -86,14 +86,6 @@ def with_sampling_options(indicator: Callable[P, pd.DataFrame]) -> Callable[P, p
     checked.__doc__ = f"{before}{entries}{heading}{after}"
     checked.__signature__ = signature  # type: ignore[attr-defined]
     return plain_signature(checked)
-
-
-def plain_signature(function: Callable[P, T]) -> Callable[P, T]:
-    """Show no annotations in the help. They would fill a tooltip, and the docstring has them."""
-    parameters = inspect.signature(function).parameters.values()
-    plain = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
-    function.__signature__ = plain  # type: ignore[attr-defined]
-    return function
 
 
 def _entry(option: Field) -> str:

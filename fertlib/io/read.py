@@ -26,10 +26,12 @@ from fertlib.io.raw_survey import Layout, RawSurvey, Tables
 from fertlib.io.recognition import recognize, unstack, without_empty_rows
 from fertlib.io.typed.table import Input
 from fertlib.io.validation import validate
+from fertlib.signatures import plain_signature
 from fertlib.survey.record import Survey
 from fertlib.wording import legible
 
 
+@plain_signature
 def read_survey(
     source: Input,
     *,

@@ -33,8 +33,8 @@ def hook(shell: InteractiveShell) -> Callable[[], None]:
     formatters: Any = shell.display_formatter
     whole, plain = formatters.ipython_display_formatter, formatters.formatters["text/plain"]
     # Each type by itself, as IPython prefers a type's own repr to the printer of its base class.
-    numbers = float | np.floating | np.integer | np.bool_
-    scalars = [kind for kind in {float, *np.sctypeDict.values()} if issubclass(kind, numbers)]
+    numbers = np.floating | np.integer | np.bool_
+    scalars = [float, *{kind for kind in np.sctypeDict.values() if issubclass(kind, numbers)}]
     printers = [
         (formatters.mimebundle_formatter, pd.DataFrame, frame_output),
         (formatters.mimebundle_formatter, pd.Series, frame_output),
@@ -67,7 +67,7 @@ def frame_output(shown: pd.DataFrame | pd.Series) -> tuple[dict[str, str], dict[
     about = {"kind": "table"} | {key: attrs[key] for key in ("name", "caption") if key in attrs}
     most = max(pd.get_option("display.max_rows") or len(frame), 2 * _ENDS)
     long = "data" not in attrs and len(frame) > most
-    visible = frame.iloc[np.r_[:_ENDS, -_ENDS:0]] if long else frame
+    visible = pd.concat([frame.head(_ENDS), frame.tail(_ENDS)]) if long else frame
     remark = f"The first and last {_ENDS} of {len(frame):,} rows." if long else ""
     cells, html = laid_out(visible, remark)
     text = "\n".join(filter(None, [about.get("caption"), _as_text(cells)]))

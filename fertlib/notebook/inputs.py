@@ -10,6 +10,7 @@ from fertlib.estimates.places import excess_births, supply_demand, unmet_need
 from fertlib.io import Input
 from fertlib.notebook.outputs import note
 from fertlib.resources import NOTEBOOKS
+from fertlib.signatures import plain_signature
 
 _EXAMPLES = {
     "supply_demand": "the rates that Zohry (1994) prints for Egypt",
@@ -18,6 +19,7 @@ _EXAMPLES = {
 }
 
 
+@plain_signature
 def from_inputs(
     inputs: Input | None,
     paper: str,

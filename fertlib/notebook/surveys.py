@@ -23,6 +23,7 @@ from fertlib.io import read_survey
 from fertlib.notebook import handover
 from fertlib.notebook.outputs import in_report, note, show_html
 from fertlib.notebook.summary import show_summary
+from fertlib.signatures import plain_signature
 from fertlib.simulation import Simulation, simulate
 from fertlib.survey.labelled import GROUPINGS
 from fertlib.survey.record import Survey
@@ -110,6 +111,7 @@ class Surveys(list[Survey]):
         return list(zip(self, before, strict=True))
 
 
+@plain_signature
 def load_surveys(
     survey: Paths,
     reading: Mapping[str, Any] | None = None,

@@ -69,7 +69,8 @@ def save_workbook(tables: list[dict[str, Any]], path: Path) -> None:
     The key is also saved beside the workbook, for those who use the CSV files.
     """
     taken = {"contents", "key"}
-    sheets, as_shown, contents, key = {}, [], [], []
+    sheets, contents, key = {}, [], []
+    as_shown: list[tuple[str, Shown]] = []
     for table in tables:
         title = f"{_slug(table['notebook']).partition('_')[0]}_{_slug(table['name'])}"
         title = _unique(title[: _LONGEST_SHEET_NAME - 4], taken)

@@ -95,7 +95,7 @@ def plan_from(record: Record, folder: Path) -> Plan:
     inputs = {n: _locate(n, digest, folder) for n, digest in record.inputs.items() if n in named}
     parameters = with_files(record.parameters, lambda name: inputs.get(name, name))
     others = {n: digest for n, digest in record.inputs.items() if n not in named}
-    places = [Path(file).parent for file in (*inputs.values(), *_in_list(parameters))]
+    places = [file.parent for file in (*map(Path, inputs.values()), *_in_list(parameters))]
     _check_companions(others | record.companions, places)
     words = [
         entry.get("name") or _locate(entry["path"], entry["sha256"], folder)

@@ -36,7 +36,7 @@ _ACCESS = {-2.0: 0.1, -1: 0.3, 0: 1, 1: 3.3, 2: 10}  # by standing
 # Quantiles; the wait runs from age 12, in medians, and its tail never marries.
 _WAIT_FOR_UNION = {0: 0.15, 0.1: 0.45, 0.25: 0.7, 0.5: 1, 0.75: 1.4, 0.9: 1.9, 0.97: 2.8, 1: 9}
 _AGE_AT_STERILITY = {0: 12, 0.02: 20, 0.045: 30, 0.14: 35, 0.4: 40, 0.8: 45, 1: 50}
-_AGE_AT_SETTLING = {0: 20, 1: 45}
+_AGE_AT_SETTLING: dict[float, float] = {0: 20, 1: 45}
 _RELATIVE_FECUNDITY = {0: 0.25, 0.1: 0.5, 0.5: 0.95, 0.9: 1.55, 1: 1.95}
 
 

@@ -108,7 +108,7 @@ def _comparison(frame: pd.DataFrame) -> tuple[pd.DataFrame, str]:
         part = pd.DataFrame(frame[name], columns=[PRINTED, RECOMPUTED, VERDICT])
         places = [digits.get((row, name), 2) for row in frame.index]
         labels = ([", ".join(map(str, parts_of(row))), name] for row in frame.index)
-        changed = [label in frame.attrs.get("changed", []) for label in labels]
+        changed = np.array([label in frame.attrs.get("changed", []) for label in labels])
         marked = zip(part[PRINTED], places, part[VERDICT].mask(changed, "changed"), strict=True)
         columns[name, PRINTED] = [Cell(_text(value, n), mark=mark) for value, n, mark in marked]
         if part[RECOMPUTED].notna().any():

@@ -209,7 +209,7 @@ def _known(table: pd.DataFrame, attrs: dict[Any, Any], compared: str) -> dict[st
     """The measures whose declaration still holds."""
     if not compared and ("comparison" in attrs or {"reference", "p"} <= set(table)):
         return {}  # a contrast, but of what is no longer known
-    known = declared(attrs, list(table))
+    known = declared(attrs, list(table.columns))
     if {"cpr", "demand"} <= set(known) & set(table["measure"]):  # they share a column
         known["demand"] = known["demand"]._replace(name="Use or demand", phrase="use or demand")
     for key, measure in known.copy().items():

@@ -10,6 +10,7 @@ import pandas as pd
 from fertlib.errors import FertlibError, did_you_mean
 from fertlib.estimates import flags
 from fertlib.estimates.options import require_switches, whole_number
+from fertlib.signatures import plain_signature
 from fertlib.views.saving.data import packed
 from fertlib.views.text import NO_VALUE, capitalized, number, p_value
 from fertlib.views.tidy_table import BLANK, STACKED, Tidy, levels, publishable, signs
@@ -22,6 +23,7 @@ _MOST_NAMED = 7  # measures or surveys in a caption
 _FIGURE = " "  # the key that tells a contrast's estimate from its p; no column has this name
 
 
+@plain_signature
 def wide(
     table: pd.DataFrame,
     across: str | Sequence[str] | None = None,
@@ -208,8 +210,8 @@ def _keys(tidy: Tidy) -> pd.DataFrame:
                 keys["measure"] += words.where(label != "", "")
         order["measure"] = list(keys["measure"].groupby(rows["measure"]).first()[list(headings)])
         order["survey"] = list(dict.fromkeys([*tidy.surveys, *rows["survey"]]))
-    return keys.apply(
-        lambda labels: pd.Categorical(labels, order.get(labels.name, labels.unique()))
+    return keys.astype(
+        {key: pd.CategoricalDtype(order.get(key, list(keys[key].unique()))) for key in keys.columns}
     )
 
 

@@ -201,6 +201,15 @@ def test_a_change_between_rounds_that_cover_different_regions_is_flagged():
     assert not same["flag"].str.contains("regions differ").any()
 
 
+def test_a_region_whose_women_have_no_weight_is_not_covered():
+    then, now = (relabelled(seed, month, ["a", "b", "c"]) for seed, month in [(1, 1340), (2, 1400)])
+    weight = now.women["weight"].where(now.column("region") != "c", 0)
+    now = replace(now, women=now.women.assign(weight=weight))
+    with pytest.warns(FertlibWarning, match="only 1340 has c"):
+        change = contrast(tfr, [then, now], "survey")
+    assert change["flag"].str.contains("regions differ").all()
+
+
 def doubled(survey, **options):
     return tfr(survey, **options).assign(estimate=lambda table: 2 * table.estimate)
 

@@ -7,9 +7,9 @@ import pandas as pd
 from fertlib.errors import FertlibError
 from fertlib.estimates.comparisons.levels import Indicator, levels
 from fertlib.estimates.options import Names, column_names
-from fertlib.estimates.sampling import plain_signature
 from fertlib.estimates.sources import Sources, read_each
 from fertlib.estimates.tabulate import WithDetails
+from fertlib.signatures import plain_signature
 
 
 @plain_signature

@@ -14,10 +14,10 @@ from fertlib.estimates.comparisons.levels import Indicator, levels
 from fertlib.estimates.domain import INCOMPLETE_REPLICATES
 from fertlib.estimates.options import Names, column_names, require_switches
 from fertlib.estimates.premises import flag_of_coverage
-from fertlib.estimates.sampling import plain_signature
 from fertlib.estimates.sources import Sources, read_each
 from fertlib.estimates.tabulate import WithDetails, folded
 from fertlib.estimates.tidy import columns_before
+from fertlib.signatures import plain_signature
 from fertlib.survey.record import Survey
 from fertlib.wording import listed
 
@@ -107,7 +107,7 @@ def contrast(
             references = _reference_groups(table, labels[-1], reference, shared=rounds)
             table = _compared(table, labels[-1], "reference", references, gaps.of_groups)
         else:
-            table["replicates"] = list(map(gaps.alone, table["replicates"]))
+            table["replicates"] = table["replicates"].map(gaps.alone)
         if rounds:
             heading = "reference_survey" if groups else "reference"
             table = _compared(table, "survey", heading, earlier, gaps.of_rounds)
@@ -190,7 +190,7 @@ def _compared(
     column: str,
     heading: str,
     references: Mapping[str, str],
-    compare: Callable[[Any, Any], object],
+    compare: Callable[[Any, Any], Any],
 ) -> pd.DataFrame:
     """Each row against the one that differs from it only in having its survey's reference."""
     keys = columns_before(table, "estimate", but=column)

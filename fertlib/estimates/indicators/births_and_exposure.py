@@ -12,9 +12,10 @@ from fertlib.estimates.options import Ages, Names, column_names
 from fertlib.estimates.premises import Premises
 from fertlib.estimates.remarks import Remarks
 from fertlib.estimates.replication import Design
-from fertlib.estimates.sampling import Sampling, plain_signature
+from fertlib.estimates.sampling import Sampling
 from fertlib.estimates.sources import Sources, for_each_survey
 from fertlib.estimates.timing import MONTHS, Span, Timing
+from fertlib.signatures import plain_signature
 from fertlib.survey.record import Survey
 
 _DESIGN = ("cluster", "stratum")

@@ -11,9 +11,9 @@ from fertlib.estimates.indicators.supply_demand import supply_demand
 from fertlib.estimates.measures import SHARE_OF_TFR, declare
 from fertlib.estimates.options import Names, column_names
 from fertlib.estimates.premises import flag_of_coverage
-from fertlib.estimates.sampling import plain_signature
 from fertlib.estimates.sources import Sources, months_between, one_survey
 from fertlib.estimates.tidy import columns_before, gathered
+from fertlib.signatures import plain_signature
 
 
 @plain_signature

@@ -227,7 +227,7 @@ def _column_sought(error: Exception) -> str:
 
 def _refuse_column(name: str, group: Group, survey: Survey) -> NoReturn:
     """Say where the column is. A `MissingDataError` lets the other surveys of a list go on."""
-    frames = {"women": list(group.women), "births": list(group.births)}
+    frames = {"women": list(group.women.columns), "births": list(group.births.columns)}
     for frame, columns in frames.items():
         if name in columns:
             raise FertlibError(f"'{name}' is a column of group.{frame}. Take it from there.")

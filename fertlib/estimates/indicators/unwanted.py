@@ -181,7 +181,7 @@ def unwanted(
             yield from _comparison(sample, f"{other} vs {base}", *pair)
 
     table = tabulate(survey, estimator, by, Sampling(**sampling), ("method",), earlier)
-    shortened = may_shorten and table["flag"].str.contains(flags.LAST_BIRTH).any()
+    shortened = may_shorten and any(flags.LAST_BIRTH in flag for flag in table["flag"])
     words = plan.window(asked or DEFAULT_METHODS, shortened)
     return declare(plan.noted(table), words + at_ages(ages), ("method",))
 

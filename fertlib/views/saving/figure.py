@@ -25,7 +25,7 @@ def write_figure(result: Any, path: Path, caption: str | None) -> None:
             f"This {type(result).__name__} is not one figure, nor a table of estimates to draw, "
             "such as fertlib.tfr(survey) gives. Save any other table as .docx, .tex or .xlsx."
         )
-    figure = figures.pop()
+    figure: Any = figures.pop()
     with ExitStack() as undo:
         if drawn is not result:
             undo.callback(plt.close, figure)

@@ -42,7 +42,7 @@ def fitted(table: Shown) -> list[Part]:
         if blocks[-1] != stub and narrow[[*blocks[-1], column]].sum() > room:
             blocks.append([*stub])
         blocks[-1].append(column)
-    parts = []
+    parts: list[Part] = []
     for block in blocks:
         head, body = (
             [[row[n] for n in block] for row in part] for part in (table.head, table.body)

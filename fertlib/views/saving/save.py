@@ -92,7 +92,7 @@ def as_shown(result: Any, caption: str | None = None) -> Shown:
         styler.template_html = TEMPLATES.get_template("styler.html")
         page = styler.to_html(unescape=html.unescape)
     elif isinstance(result, pd.DataFrame | pd.Series):
-        page = laid_out(wide(result) if is_tidy(result) else as_frame(result))[1]
+        page = laid_out(wide(as_frame(result)) if is_tidy(result) else as_frame(result))[1]
     else:
         raise FertlibError(f"This {type(result).__name__} is not a table. {_ENDINGS}")
     tables = read_tables(captioned(page, caption or ""))
