@@ -5,9 +5,11 @@ import sys
 from pathlib import Path
 
 import jedi
+import pytest
 
 import fertlib
 
+pytestmark = pytest.mark.slow
 PROJECT = jedi.Project(Path(fertlib.__file__).parents[1])
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from tests.report.builders import code, write_notebook
 
+pytestmark = pytest.mark.slow
 FERTLIB = [sys.executable, "-m", "fertlib"]
 
 

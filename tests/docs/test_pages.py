@@ -35,6 +35,7 @@ def surveys(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
 @pytest.mark.parametrize("page", [p for p in PAGES if EXAMPLE.search(text_of(p))], ids=name_of)
 def test_examples_run(page, surveys, tmp_path, monkeypatch, cli):

@@ -12,6 +12,7 @@ from pytest import approx
 
 import fertlib
 
+pytestmark = pytest.mark.slow
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 

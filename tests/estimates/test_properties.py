@@ -11,6 +11,7 @@ import fertlib
 from fertlib.estimates.indicators.unwanted import METHODS
 from tests.estimates.cases import INTERVIEW, frame, random_frame, value, woman
 
+pytestmark = pytest.mark.slow
 ONE_SURVEY = {
     "tfr": fertlib.tfr,
     "asfr": fertlib.asfr,

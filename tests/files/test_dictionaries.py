@@ -86,6 +86,7 @@ def test_a_faulty_ipums_codebook_is_explained(text, message):
         ipums_codebook.parse(text, "x.xml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "sound"), [(wfs_dictionary, WFS), (ipums_codebook, DDI)], ids=["wfs", "ipums"]
 )

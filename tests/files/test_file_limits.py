@@ -59,6 +59,7 @@ def hostile_files(folder):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="memory is capped in Linux's way")
 def test_refusals_under_a_memory_cap(tmp_path):
     expected = hostile_files(tmp_path)

@@ -128,6 +128,7 @@ PIECES = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
 @pytest.mark.parametrize("ending", FILES)
 def test_a_mangled_file_loads_or_gives_a_clear_error(tmp_path, ending):

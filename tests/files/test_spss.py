@@ -120,6 +120,7 @@ def test_every_cut_is_refused(tmp_path, compression):
             open_table(tmp_path / "a.sav").cells("v008")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
 @pytest.mark.parametrize("compression", COMPRESSIONS)
 def test_a_damaged_file_loads_or_gives_a_clear_error(tmp_path, compression):

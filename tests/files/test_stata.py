@@ -139,6 +139,7 @@ def test_the_model_file_in_uneven_chunks(shared, monkeypatch):
         assert table.value_labels(name) == described.variable_value_labels.get(name, {})
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
 @pytest.mark.parametrize("version", [114, 117, 118])
 def test_a_damaged_file_loads_or_gives_a_clear_error(tmp_path, version):

@@ -18,6 +18,7 @@ from fertlib.report.labels import details
 from fertlib.report.notebooks import lessons, load, papers, sections, tags
 from tests.notebooks.running import run, run_cell
 
+pytestmark = pytest.mark.slow
 every_notebook = pytest.mark.parametrize("path", [*papers(), *lessons()], ids=lambda p: p.stem)
 every_paper = pytest.mark.parametrize("path", papers(), ids=lambda p: p.stem)
 PLACE = ["table", "row", "column"]

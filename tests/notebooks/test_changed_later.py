@@ -14,6 +14,7 @@ import pytest
 from fertlib.report.notebooks import PROFILE, find, lessons, load, papers, tags
 from tests.notebooks.running import run_cell
 
+pytestmark = pytest.mark.slow
 # No figure of these notebooks is one of these numbers, so it can be told where one is a label.
 CHANGED = {
     "months": 17,

@@ -12,6 +12,7 @@ from fertlib.resources import NOTEBOOKS
 from tests.browser import browser_tab
 from tests.report.builders import awkward_environment, contents, running_lab
 
+pytestmark = pytest.mark.slow
 CONTENT = "output => output.src ?? output.textContent"
 WITH_SLIDERS = [
     path.relative_to(NOTEBOOKS).as_posix()

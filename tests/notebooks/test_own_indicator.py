@@ -4,6 +4,8 @@ import pytest
 
 from tests.notebooks.running import run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def lesson():

@@ -7,6 +7,7 @@ import pytest
 from fertlib.report.notebooks import load, papers
 from tests.notebooks.running import run
 
+pytestmark = pytest.mark.slow
 FILES = {"survey", "earlier", "inputs", "reading", "surveys"}  # the reports' tests cover these
 # Replicates and a seed matter only to the bootstrap, and few are enough here.
 QUICK = {"variance": "bootstrap", "replicates": 20, "orders": "2", "by": None}

@@ -10,6 +10,7 @@ from fertlib.report.execute import execute
 from fertlib.report.notebooks import find, load, tags
 from tests.report.builders import awkward_environment, code, run_module, write_notebook
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).resolve().parents[2]
 
 

@@ -7,6 +7,7 @@ from pytest import approx
 
 from tests.report.builders import run_module
 
+pytestmark = pytest.mark.slow
 # The DHS Program's report on its model file, model-transcribed: Tables 5.2, 6.6 and 7.12.1.
 MEASURES = ["tfr", "wanted_tfr", "spacing", "limiting", "cpr", "demand_satisfied", "wives"]
 PUBLISHED = {

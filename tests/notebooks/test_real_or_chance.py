@@ -5,6 +5,8 @@ from pytest import approx
 
 from tests.notebooks.running import run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def lesson():

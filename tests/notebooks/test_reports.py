@@ -14,6 +14,7 @@ from fertlib.resources import NOTEBOOKS
 from tests.browser import browser_tab
 from tests.report.builders import run_module
 
+pytestmark = pytest.mark.slow
 FIGURES = Path(__file__).resolve().parents[2] / "figures"
 PAPERS = [path.stem for path in papers()]
 BY_HAND = ("3_birth_intervals", "5_unwanted_births")

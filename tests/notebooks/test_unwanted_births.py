@@ -7,6 +7,8 @@ from fertlib.cli import main
 from tests.notebooks.running import run
 from tests.simulation.builders import as_mics, wave
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("values", [{}, {"months": 48, "max_parity": 3}], ids=str)
 def test_the_estimator_by_hand_equals_the_librarys(values):

@@ -10,7 +10,7 @@ import fertlib
 from tests.own_codes.builders import correct, egypt_1980
 from tests.report.builders import run_module
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 
 @pytest.fixture(scope="module")

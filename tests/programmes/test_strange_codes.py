@@ -8,7 +8,7 @@ from tests.programmes.test_ipums import extract
 from tests.programmes.test_mics import births, round_6
 from tests.survey.builders import recode
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 ESSENTIAL = (
     "^(v000|v005|v008|v011|b3_|sample|perw|intdate|dob|kiddob|HH[12]|LN|WM17|WDO[IB]|wmw|BH4)"

@@ -15,7 +15,7 @@ from fertlib.report.notebooks import load, sections
 from fertlib.resources import NOTEBOOKS
 
 HERE = Path(__file__).parent
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")]
 # From the outputs that release 1.0 stored in each notebook.
 SAID = {
     "1_supply_demand": "Wanted fertility is 2.95 and natural fertility 7.42",

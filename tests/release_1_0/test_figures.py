@@ -10,6 +10,8 @@ from fertlib.papers import as_estimates
 from fertlib.plots import birth_intervals, excess_births, supply_demand, unmet_need, unwanted_births
 from tests.views.reading import dots_of, overlapping, widths_of
 
+pytestmark = pytest.mark.slow
+
 
 def test_zohrys_figure_2():
     rates = dots_of(supply_demand.levels(analyse(published.egypt_by_region())[0]).axes[0])

@@ -21,6 +21,7 @@ from tests.report.builders import (
     write_notebook,
 )
 
+pytestmark = pytest.mark.slow
 LABELS = ["<script>document.title='run'</script>", "=SUM(A1)", "$5 to $10", "../x", "الريف"]
 INPUTS = "مناطق {1}.txt"
 ANALYSIS = """

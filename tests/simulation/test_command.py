@@ -9,6 +9,8 @@ from fertlib.simulation import saving
 from fertlib.simulation.saving import WRITERS
 from tests.simulation.builders import wave
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("suffix", WRITERS)
 def test_each_format_reads_back_as_the_survey_in_memory(cli, tmp_path, suffix):

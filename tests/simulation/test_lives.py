@@ -9,6 +9,7 @@ from fertlib.simulation.scenarios import DIALS
 from fertlib.survey.record import Wanted
 from tests.simulation.builders import true_value, wave, waves
 
+pytestmark = pytest.mark.slow
 NO_CONTRACEPTION = {"limiting_use": 0, "spacing_use": 0}
 
 

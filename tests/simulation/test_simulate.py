@@ -11,6 +11,8 @@ from fertlib.errors import FertlibError
 from fertlib.simulation.scenarios import DIALS, SCENARIOS
 from tests.simulation.builders import true_value, wave, waves
 
+pytestmark = pytest.mark.slow
+
 
 def test_results_are_the_same_everywhere():
     """If the model is changed on purpose, pin the new digest and rerun notebooks and evidence."""

@@ -123,6 +123,7 @@ def test_a_few_short_histories_are_flagged_with_one_warning():
     assert sum("5 women have fewer births" in sentence for sentence in said) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [{}, {"v011": np.nan}, {"v005": -1}, {"v008": "soon"}], ids=str)
 def test_one_bad_survey_does_not_stop_the_others_of_its_stack(tmp_path, cli, fault):
     stack = [simulated().assign(v000="AA6"), simulated()[CORE].assign(v000="BB5", **fault)]
@@ -438,6 +439,7 @@ def read_strictly(source, **options):
     return survey
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", SCENARIOS)
 @pytest.mark.parametrize(("women", "seed"), [(100, 1), (150, 2), (300, 3), (600, 4), (1500, 1)])
 def test_small_sound_samples_raise_no_doubt(scenario, women, seed):

@@ -14,7 +14,7 @@ import fertlib
 from tests.programmes.builders import variable_line
 from tests.survey.extracts import CORE, DATES, as_mics, births_apart, births_since, shifted
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 
 @pytest.fixture(scope="module")

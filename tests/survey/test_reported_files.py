@@ -21,7 +21,7 @@ from tests.survey.extracts import (
     simulated,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")]
 
 
 def oldest_first(frame, with_wanted=False, shuffled=False):

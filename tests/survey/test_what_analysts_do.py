@@ -24,7 +24,7 @@ from tests.survey.extracts import (
     simulated,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 ANALYSES = [
     fertlib.tfr,

@@ -11,6 +11,8 @@ import fertlib
 from fertlib.views.panels import MOST_ROWS
 from tests.views.reading import dots_of, overlapping
 
+pytestmark = pytest.mark.slow
+
 
 def words(figure):
     return [text.get_text() for text in figure.findobj(Text) if text.get_text()]

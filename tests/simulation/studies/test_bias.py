@@ -9,6 +9,8 @@ from fertlib.simulation.studies.bias import BASELINE, Setting, measure_bias
 from fertlib.simulation.studies.results import stored
 from tests.simulation.builders import true_value, wave
 
+pytestmark = pytest.mark.slow
+
 
 @cache
 def measured(**change):

@@ -12,6 +12,8 @@ from fertlib.simulation.studies.resampling import Population, ever_married
 from fertlib.simulation.studies.results import stored
 from tests.simulation.builders import wave
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_intervals_of_the_main_figures_cover():
     analyses = [Analysis("supply-demand"), Analysis("unwanted", "", {"replicates": 100})]
