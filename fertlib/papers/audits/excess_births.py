@@ -136,6 +136,7 @@ def findings(ledger: Ledger) -> Iterator[Finding]:
             faults,
             f"The text puts unwanted fertility at {faults[0]}% of the TFR in 1991; "
             f"Table 1 gives {ledger.corrected(faults[0])}%.",
+            minor=True,
         )
     if faults := ledger.faults([trend[CHANGE, "Wanted"]]):
         yield Finding(
