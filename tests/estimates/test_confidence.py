@@ -127,6 +127,7 @@ def pair(request):
     return [fertlib.read_survey(frame) for frame in frames]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variance", [None, "linearized"])
 @pytest.mark.parametrize("name", sorted(set(INDICATORS) - {"decomposition", "births-and-exposure"}))
 def test_no_interval_passes_a_natural_limit(pair, name, variance):

@@ -9,6 +9,8 @@ from fertlib.estimates import flags
 from tests.estimates.cases import NO_MORE, survey, value, woman
 from tests.simulation.builders import wave
 
+pytestmark = pytest.mark.slow
+
 
 def tunisian_fourth_births():
     """1,000 mothers of three, then and now: N = 85.8%, v = 78.9% and B = 7.0%."""
@@ -61,7 +63,6 @@ def test_the_window_does_not_decide_the_flag(months):
         assert flagged(table).empty != sensitive
 
 
-@pytest.mark.slow
 def test_true_answers_and_steady_wishes_are_seldom_flagged_as_below_what_mothers_say():
     # The two methods then estimate the same thing, so the rule should fire 1 time in 40.
     tables = [

@@ -103,6 +103,7 @@ def test_any_text_gives_fields_or_an_error_that_names_the_file(module, sound, da
         assert all(field.name and field.start >= 0 and field.width > 0 for field in fields)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
 @settings(max_examples=100)
 @given(dictionary=damaged(WFS), records=damaged("\n".join(RECORDS)) | st.just("\n".join(RECORDS)))

@@ -203,6 +203,7 @@ def test_zeros_count_in_identifiers_only_where_they_tell_women_apart(women, moth
     assert survey.births["mother"].tolist() == [1]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
 def test_a_mangled_csv_loads_or_gives_a_clear_error(tmp_path):
     sound = recode(8).to_csv(index=False).encode()

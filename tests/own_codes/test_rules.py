@@ -200,6 +200,7 @@ def test_a_mistake_says_what_to_change(mapping, message):
         read_survey(women(words="pill"), mapping=mapping)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.permutations(range(-3, 6)), st.booleans())
 def test_any_renumbering_that_is_described_gives_the_same_record(numbers, with_rest):

@@ -33,7 +33,7 @@ from tests.survey.extracts import (
     simulated,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 COUNTED = pytest.mark.parametrize("dropped", [[], ["v201"]], ids=["with v201", "without"])
 
 
@@ -123,7 +123,6 @@ def test_a_few_short_histories_are_flagged_with_one_warning():
     assert sum("5 women have fewer births" in sentence for sentence in said) == 1
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("fault", [{}, {"v011": np.nan}, {"v005": -1}, {"v008": "soon"}], ids=str)
 def test_one_bad_survey_does_not_stop_the_others_of_its_stack(tmp_path, cli, fault):
     stack = [simulated().assign(v000="AA6"), simulated()[CORE].assign(v000="BB5", **fault)]
@@ -439,7 +438,6 @@ def read_strictly(source, **options):
     return survey
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("scenario", SCENARIOS)
 @pytest.mark.parametrize(("women", "seed"), [(100, 1), (150, 2), (300, 3), (600, 4), (1500, 1)])
 def test_small_sound_samples_raise_no_doubt(scenario, women, seed):

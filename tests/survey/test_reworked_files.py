@@ -8,7 +8,7 @@ import fertlib
 from fertlib.errors import FertlibError
 from tests.survey.extracts import CORE, DATES, doubts_of, plain_tables, run, shifted, simulated
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 NUMBERS = ["estimate", "se", "n"]
 
 
