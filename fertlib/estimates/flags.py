@@ -91,7 +91,8 @@ def flag_meaning(flag: str) -> str:
     Parameters
     ----------
     flag : str
-        One flag, such as "few cases" or "ages 15-44". A `flag` column joins several with "; ".
+        A flag such as "few cases" or "ages 15-44", in any letter case. It can also be a cell of a
+        `flag` column, which joins several with "; ".
 
     Returns
     -------
@@ -104,7 +105,9 @@ def flag_meaning(flag: str) -> str:
     >>> fertlib.flag_meaning("not estimable")
     'The data cannot give it, so it is left blank.'
     """
-    return MEANINGS.get(_pattern(flag), "")
+    known = {name.casefold(): meaning for name, meaning in MEANINGS.items()}
+    meanings = (known.get(_pattern(each.strip().casefold())) for each in flag.split(";"))
+    return " ".join(filter(None, meanings))
 
 
 meaning = flag_meaning  # within the package, `flags.meaning` says as much

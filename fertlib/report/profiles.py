@@ -16,6 +16,13 @@ from fertlib.report.notebooks import TITLE, Notebook
 from fertlib.report.plan import Plan
 from fertlib.survey.record import Survey
 from fertlib.views.wide import wide
+from fertlib.wording import label_key
+
+_CAPTION = """**Key figures of each survey**
+
+A blank means that the survey lacks the questions. Where a heading names no method, wanted births
+are counted from the ideal number of children, as in DHS reports. Do not compare wanted rates that
+come from different methods."""
 
 
 def for_each_country(notebook: Notebook, plan: Plan, surveys: Sequence[Survey]) -> list[Notebook]:
@@ -30,7 +37,7 @@ def for_each_country(notebook: Notebook, plan: Plan, surveys: Sequence[Survey]) 
     copies = []
     for number, (name, survey) in enumerate(latest.items(), start=1):
         # The number keeps apart the names that have no Latin letters.
-        suffix = "_".join(["", str(number), *re.findall("[a-z0-9]+", name.lower()[:40])])
+        suffix = "_".join(["", str(number), *re.findall("[a-z0-9]+", label_key(name)[:40])])
         copies.append(
             replace(
                 notebook,
@@ -51,11 +58,12 @@ def comparison(tables: Iterable[Mapping[str, Any]]) -> NotebookNode:
     measures = {name: about for table in key for name, about in table["measures"].items()}
     joined.attrs["measures"] = dict(sorted(measures.items(), key=lambda item: "tfr" not in item[0]))
     shown = wide(joined)
-    shown.attrs["name"] = "comparison"
+    units = dict.fromkeys(about["unit"] for about in joined.attrs["measures"].values())
+    shown.attrs |= {"name": "comparison", "caption": f"Units: {'; '.join(units)}"}
     data, metadata = frame_output(shown)
     metadata[METADATA_KEY] |= json.loads(shown.attrs["data"])
     output = new_output("display_data", data, metadata=metadata)
-    caption = new_markdown_cell("**Key figures of each survey**", metadata={"tags": ["caption"]})
+    caption = new_markdown_cell(_CAPTION, metadata={"tags": ["caption"]})
     cells = [new_markdown_cell(f"# {TITLE}"), caption, new_code_cell(outputs=[output])]
     return new_notebook(cells=cells)
 

@@ -154,18 +154,22 @@ class _Teller:
         for row in _each(rows.head(_MOST_LISTED)):
             what = f"{self._measures[row.measure].phrase} {_where(row)}".strip()
             word, first, second = "for", row.side, row.reference
-            if row.since and row.side:
-                gap = "ratio of {} to {}" if compared == "ratio" else "gap ({} less {})"
-                what = f"the {gap.format(row.side, row.reference)} in {what}"
             if row.since:
                 word, first, second = "in", row.survey, row.since
-            way = _way(row, null=float(compared == "ratio"))
+            way, figure = _way(row, null=float(compared == "ratio")), compared
             finding = f"{what} is {way} {word} {first} than {word} {second}"
+            if row.since and row.side:
+                # A negative gap that is "higher" has narrowed, so say which group moved.
+                moved = f"{what} {'rose' if way == 'higher' else 'fell'} for {row.side}"
+                finding = f"from {second} to {first}, {moved} relative to {row.reference}"
+                gap = "ratio of {} to {}" if compared == "ratio" else "gap ({} less {})"
+                what = f"the {gap.format(row.side, row.reference)} in {what}"
+                figure = "ratio of the two ratios" if compared == "ratio" else "change in the gap"
             if way not in ("higher", "lower"):
                 finding = f"there is {way} in {what} between {first} and {second}"
             where = _place("" if row.since else row.survey, row.within)
             opening = "" if row.since and not row.within else f"In {where}, "
-            yield capitalized(f"{opening}{finding}: the {compared} is {self._figure(row)}.")
+            yield capitalized(f"{opening}{finding}: the {figure} is {self._figure(row)}.")
         if len(rows) > _MOST_LISTED:
             yield f"These are the first {_MOST_LISTED} of {len(rows):,} comparisons."
 
@@ -190,7 +194,8 @@ class _Teller:
         figures = {row.measure: self._figure(row) for row in _each(rows)}
         known = {key: each for key, each in self._measures.items() if key in figures}
         ours = {k: figures[k] for k, m in known.items() if m.declared and m.measure.kind == LEVEL}
-        clause = _filled(_LEVELS, ours)
+        impossible = flagged(rows, flags.OUT_OF_RANGE).any()  # as in "with −294 fewer births"
+        clause = "" if impossible else _filled(_LEVELS, ours)
         whole = "" if "change" in figures else " to the change in the TFR"
         words = {LEVEL: "{} is {}", CONTRIBUTION: "{} contributed {}" + whole}
         parts = [

@@ -84,6 +84,10 @@ def plot(
         for axes, panel in zip(every, panels, strict=True):
             plan.draw(axes, panel.series, plan.names, marked)
             _finish(axes, panel, plan, tidy)
+        if plan.along and len({tidy.measures[key].scale for key in drawn["measure"]}) == 1:
+            # Or wanted fertility could stand higher than the total in the panel beside it.
+            ends = [axes.get_ylim() for axes in every]
+            plt.setp(every, ylim=(np.min(ends), np.max(ends)))
         looks = [look for panel in panels for look, _ in panel.series]
         if keyed and not given:
             looks = []

@@ -19,6 +19,7 @@ from fertlib.wording import listed
 _HEADINGS = {"order": "Birth order", "month": "Months waited"}
 _SIGNS = {flags.FEW: "( )", flags.TOO_FEW: "*", flags.NOT_ESTIMABLE: NO_VALUE}
 _WOMEN = {"women": "Number of women", "weighted_women": "Weighted number of women"}
+_NOT_THE_BASE = "It is not the base of a figure that is for only some women, or for births."
 _MOST_NAMED = 7  # measures or surveys in a caption
 _FIGURE = " "  # the key that tells a contrast's estimate from its p; no column has this name
 
@@ -97,6 +98,7 @@ def wide(
         keys = _with_women(keys, _WOMEN[counted], [key for key in spanned if key in keys])
         cells += [number(women, ",.0f") for women in rows[counted]]
         notes += ["The number of women is of those interviewed, unweighted."] * (counted == "women")
+        notes += [_NOT_THE_BASE] * bool((rows["n"] < rows["women"]).any())
     frame = pivot(keys, cells, side, top)
     if "survey" not in (*top, *side) and tidy.source:
         frame.columns.names = [tidy.source, *frame.columns.names[1:]]

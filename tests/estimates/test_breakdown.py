@@ -73,3 +73,8 @@ def test_the_command_line_gives_each_characteristic(shared, cli):
     words = ["--each", "residence,education", "--each", "wealth", "--format", "csv"]
     result = cli("estimate", "tfr", shared / "surveys" / "ZZIR62FL.DTA", *words)
     assert len(pd.read_csv(io.StringIO(result.out))) == 2 * (1 + 2 + 4 + 5)
+
+
+def test_the_command_gives_each_warning_once(cli, shared):
+    done = cli("estimate", "tfr", shared / "surveys" / "ZZIR62FL.DTA", "--each", "residence,wealth")
+    assert done.err.count("has a single cluster") == 1

@@ -87,11 +87,25 @@ def test_a_ratio_is_judged_and_drawn_against_one():
         assert {line.get_xdata()[0] for line in fertlib.plot(table).lines} == {null}
 
 
+def test_panels_of_one_unit_along_the_rounds_have_one_scale():
+    rounds = fertlib.simulate(women=2000, rounds=2, gap_months=60).surveys
+    options = {"method": "ideal", "with_tfr": True, "variance": "none"}
+    table = fertlib.unwanted(rounds, "residence", **options)
+    total, wanted = fertlib.plot(table.query("measure in ['tfr', 'wanted_tfr']"), rounds=True)
+    assert total.get_ylim() == wanted.get_ylim()
+
+
+def test_the_number_of_women_is_not_passed_off_as_the_base_of_a_percent_of_wives():
+    table = fertlib.breakdown(fertlib.supply_demand, fertlib.simulate(women=2000).survey, "wealth")
+    notes = {m: fertlib.wide(table[table.measure == m]).attrs["note"] for m in ("cpr", "tfr")}
+    assert "not the base" in notes["cpr"] and "not the base" not in notes["tfr"]
+
+
 def test_a_change_in_a_gap_is_told_and_drawn_at_its_dates():
     sides = {"region": "North", "reference": "West", "reference_survey": ["A", "B"]}
     table = contrast(["region", "survey"], [-1.2, 0.2], survey=["B", "C"], **sides)
     assert fertlib.describe(table).startswith(
-        "The gap (North less West) in the TFR is lower in B than in A: the difference is −1.20"
+        "From A to B, the TFR fell for North relative to West: the change in the gap is −1.20"
     )
     axes = fertlib.plot(table)
     assert points(axes) == [[[2008, -1.2], [2019.5, 0.2]]]

@@ -101,3 +101,16 @@ def test_changes_over_different_periods_each_have_their_own():
         "the change in the TFR runs from −2.00 for A from 1990 to 2000 to −1.00 for B from 2005 "
         "to 2010."
     )
+
+
+def test_an_impossible_count_is_not_told_as_fewer_births():
+    survey = fertlib.simulate("late-transition", women=2000).survey
+    table = fertlib.excess_births(survey, cbr=30, population=1e6, constant=2)
+    text = fertlib.describe(table)
+    assert "fewer births" not in text and "out of range" in text
+
+
+def test_a_flag_is_explained_as_a_table_or_a_footnote_spells_it():
+    few, near = map(fertlib.flag_meaning, ["few cases", "TFR near replacement"])
+    assert few and near
+    assert fertlib.flag_meaning("Few cases; TFR near replacement") == f"{few} {near}"

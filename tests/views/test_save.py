@@ -268,3 +268,15 @@ def test_the_command_line_takes_the_new_endings_and_keeps_its_released_sheet(cli
     pd.testing.assert_frame_equal(sheets["fertlib"], exact)
     assert f"{exact['estimate'][0]:.2f}\n" in in_word(out / "t.docx")[1][-1][1]
     assert "simulated" in (out / "t.tex").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_a_paper_can_cite_a_latex_table_by_its_files_name(by_hand, tmp_path):
+    fertlib.save(by_hand, tmp_path / "by_region.tex", caption="Rates")
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass{article}\usepackage{array,booktabs,longtable,pdflscape}"
+        r"\begin{document}\input{by_region}See Table~\ref{tab:by_region}.\end{document}",
+        encoding="utf-8",
+    )
+    printed(tmp_path / "paper.tex")  # LaTeX resolves a reference on its second run
+    assert "See Table 1." in " ".join(printed(tmp_path / "paper.tex"))

@@ -46,7 +46,8 @@ _ADVICE = {
     "'DataFrame' object is not callable": "Write group.women and group.births without brackets.",
     "dtype=category": "Compare such a column with one of its labels, as its .cat.categories spells "
     "them.",
-    "Group.total()": "group.total takes one Series. For a share, use group.mean.",
+    "Group.total()": "group.total takes one Series. For some rows, select them first, as in "
+    "group.total(values[rows]). For a share of those rows, use group.mean.",
 }
 
 

@@ -28,8 +28,9 @@ def write_latex(table: Shown, path: Path) -> None:
     )
     # LaTeX would put a number of its own before the user's "Table 2."
     numbered = re.match(r"Table \w?\d", "".join(table.caption))
+    label = re.sub(r"[^\w-]", "-", path.stem, flags=re.ASCII)
     text = TEMPLATES.get_template("table.tex").render(
-        parts=fitted(table), spelled=_spelled, beyond=beyond, numbered=numbered
+        parts=fitted(table), spelled=_spelled, beyond=beyond, numbered=numbered, label=label
     )
     with replacing(path) as scratch:
         scratch.write_bytes(f"{text}\n".encode())
