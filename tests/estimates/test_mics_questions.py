@@ -11,6 +11,7 @@ from fertlib.estimates import flags
 from tests.estimates.cases import NO_MORE, UNDECIDED, child, frame, of_every_age, value, woman
 from tests.simulation.builders import as_mics, true_value, wave
 
+pytestmark = pytest.mark.slow
 INFECUND, SINGLE = 5, {"v502": 2, "v602": None}
 
 

@@ -17,7 +17,7 @@ from fertlib.survey import doubts
 from fertlib.survey.doubts import Doubt
 from tests.survey.builders import recode
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")]
 
 
 @pytest.fixture(scope="module")

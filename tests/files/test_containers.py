@@ -22,6 +22,8 @@ from tests.survey.builders import (
     write_zip,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def write_xport(frame, path):
     texts = {"caseid": object, "v000": object}

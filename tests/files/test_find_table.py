@@ -15,6 +15,7 @@ from fertlib.io.formats import delimited, delimited_table
 from fertlib.io.typed import Column, read_table
 from tests.survey.builders import assert_same_record, recode
 
+pytestmark = pytest.mark.slow
 NAMES = ["region", "tfr", "cpr"]
 RECORDS = [["North", 4.5, 20], ["South", 3.25, 30], ["East", 2.5, 41], ["West", 3, 7]]
 COLUMNS = [Column("region", "text"), Column("tfr"), Column("cpr")]

@@ -11,6 +11,7 @@ from fertlib.io.formats.do_file import labelled
 from fertlib.io.formats.fixed_width import Field
 from tests.survey.builders import assert_same_record, flat_files, recode, write_flat
 
+pytestmark = pytest.mark.slow
 FILES = flat_files(recode())
 
 
@@ -128,7 +129,6 @@ PIECES = st.sampled_from(
 )
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
 @pytest.mark.parametrize("ending", FILES)
 def test_a_mangled_file_loads_or_gives_a_clear_error(tmp_path, ending):

@@ -12,6 +12,7 @@ from fertlib.io.files.opening import open_table
 from fertlib.io.formats import records
 from tests.survey.builders import assert_same_record, flat_files, recode, write_zip
 
+pytestmark = pytest.mark.slow
 TWO_LINES = """infile dictionary using "C:\\surveys\\Women Data.raw" {
 * a comment, with a } and an _column(9)
 _firstlineoffile(2) _lines(3)

@@ -7,7 +7,7 @@ from fertlib import FertlibError, read_survey
 from fertlib.survey.record import NO, NON_NUMERIC, YES, Preference, Wanted
 from tests.survey.builders import assert_same_record, recode, write_stata
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 WOMEN = pd.DataFrame(
     {"k": [1, 2], "q0": 900, "q1": 1400, "q2": 1000, "q3": [5, 7], "q4": [2, 1], "q5": [1, 2]}

@@ -9,6 +9,7 @@ from fertlib.equations import unwanted_births
 from fertlib.papers.catalog import read_records
 from fertlib.papers.printed import read_tables
 
+pytestmark = pytest.mark.slow
 NONE = math.nan
 GHANA = ("unmet_need", "11.3", "Ghana", "Model 1")
 KENYA = ("unmet_need", "11.3", "Kenya", "Model 1")

@@ -208,6 +208,7 @@ def test_a_simulated_survey_says_so():
     assert not read_survey(recode()).simulated
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ZZIR62FL.SAV", "ZZIR62FL_labels.csv.gz"])
 def test_the_three_model_files_give_one_record(shared, model_survey, name):
     groupings = ("residence", "region", "education", "wealth", "woman_id", "v013")

@@ -21,7 +21,7 @@ from fertlib.survey.record import (
 )
 from tests.programmes.builders import ddi_codebook
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 NIU = "NIU (not in universe)"
 LABELS = {

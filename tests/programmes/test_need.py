@@ -10,7 +10,7 @@ from fertlib.survey import doubts
 from fertlib.survey.record import MISSING, NOT_ASKED, Need
 from tests.survey.builders import INTERVIEW, rows
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 NONE, SPACING, LIMITING = Need
 READY_MADE = ["v626a", "v626", "v624"]

@@ -21,7 +21,7 @@ from tests.survey.builders import (
     write_zip,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")]
 RELIGIONS = {"v130": {1: "first", 2: "second"}}
 
 
@@ -97,7 +97,6 @@ def test_a_file_that_has_changed_gives_no_column_but_the_groupings_remain(tmp_pa
     assert set(other.labelled()[0]["region"]) == {"North", "Côte d'Or", "East"}
 
 
-@pytest.mark.slow
 def test_another_process_in_another_folder_finds_the_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     survey = read_survey(zipped(tmp_path).name)

@@ -10,7 +10,7 @@ import pytest
 
 import fertlib
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")]
 
 INTERVIEW = 1386
 DHS_NAMES = {"woman_id": "caseid", "interview": "v008", "born": "v011", "weight": "v005"}

@@ -16,6 +16,7 @@ from tests.survey.builders import (
     write_stata,
 )
 
+pytestmark = pytest.mark.slow
 DATES = ["v008", "v011", "v509", "b3_01", "b3_02", "b3_03"]
 
 

@@ -24,6 +24,7 @@ from fertlib.views.saving.data import unpacked
 from fertlib.views.saving.fitting import TURNED, UPRIGHT, fitted
 from fertlib.views.saving.save import as_shown
 
+pytestmark = pytest.mark.slow
 LABELS = [
     "=1+1",
     "[a] & b_c 5% $6 #7",
@@ -127,7 +128,6 @@ def test_a_styler_keeps_its_formats_and_what_it_hides():
     assert "<style" in styler.to_html()  # it is left as it was
 
 
-@pytest.mark.slow
 @given(st.lists(st.text(max_size=60), min_size=1, max_size=30))
 def test_any_table_fits_its_page_and_loses_no_column(headings):
     frame = pd.DataFrame([range(len(headings))], ["row"], headings)
@@ -144,7 +144,6 @@ def test_a_wide_table_turns_the_page_and_each_part_repeats_the_labels(tmp_path):
     assert [table.cell(1, 0).text for table in document.tables] == ["Only row"] * 3
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["docx", "xlsx", "tex"])
 def test_a_long_table_is_printed_whole_with_its_headings_on_each_page(ending, tmp_path):
     fertlib.save(LONG, tmp_path / f"t.{ending}")
@@ -154,7 +153,6 @@ def test_a_long_table_is_printed_whole_with_its_headings_on_each_page(ending, tm
     assert all(f"Place {n} {1000 + n}" in " ".join(pages) for n in range(150))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
 def test_latex_compiles_by_itself_and_inside_a_paper(engine, by_hand, tmp_path):
     for name, table in {"awkward": AWKWARD, "wide": WIDE, "rates": by_hand}.items():
@@ -173,7 +171,6 @@ def test_latex_compiles_by_itself_and_inside_a_paper(engine, by_hand, tmp_path):
         assert text in paper
 
 
-@pytest.mark.slow
 def test_letters_that_pdflatex_lacks_get_advice_that_works(tmp_path):
     with pytest.warns(FertlibWarning, match="xelatex"):
         fertlib.save(pd.Series([1, 2, 3], ["Москва", "Đồng bằng", "مصر"]), tmp_path / "t.tex")
@@ -189,7 +186,6 @@ def test_a_table_of_estimates_with_a_figures_ending_is_drawn(ending, start, by_h
     assert not plt.get_fignums()
 
 
-@pytest.mark.slow
 def test_any_part_of_a_figure_saves_all_of_it_and_leaves_it_as_it_was(tmp_path):
     figure, panels = plt.subplots(2, 2)
     panels[1, 1].set_title("Last")
@@ -204,7 +200,6 @@ def test_any_part_of_a_figure_saves_all_of_it_and_leaves_it_as_it_was(tmp_path):
     assert not figure.texts
 
 
-@pytest.mark.slow
 def test_a_caption_goes_under_a_legend_at_the_foot_of_a_figure(tmp_path):
     figure, axes = plt.subplots(layout="constrained")
     axes.plot([1, 2], label="Legend")
@@ -257,7 +252,6 @@ def test_a_full_disk_or_an_open_file_leaves_the_old_file(step, error, tmp_path, 
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
 
 
-@pytest.mark.slow
 def test_the_command_line_takes_the_new_endings_and_keeps_its_released_sheet(cli, tmp_path):
     survey, out = tmp_path / "s.dta", tmp_path / "new"
     assert cli("simulate", "-o", survey, "--women", "3000").code == 0
@@ -270,7 +264,6 @@ def test_the_command_line_takes_the_new_endings_and_keeps_its_released_sheet(cli
     assert "simulated" in (out / "t.tex").read_text("utf-8")
 
 
-@pytest.mark.slow
 def test_a_paper_can_cite_a_latex_table_by_its_files_name(by_hand, tmp_path):
     fertlib.save(by_hand, tmp_path / "by_region.tex", caption="Rates")
     (tmp_path / "paper.tex").write_text(
