@@ -8,7 +8,7 @@ dependencies:
   - ipykernel>=6.17.1
   - ipython>=7.34
   - ipywidgets>=7.7.1
-  - jinja2>=3.1
+  - jinja2>=3.1.2
   - jupyter_client>=7.4.9
   - jupyterlab>=4.2
   - lxml>=4.9

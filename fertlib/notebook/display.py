@@ -54,6 +54,12 @@ def hook(shell: InteractiveShell) -> Callable[[], None]:
     return undo.close
 
 
+def show_old_widget(widget: Any) -> None:
+    """As ipywidgets 8 would: first the output of its function, and then our line of text."""
+    widget._handle_displayed()
+    display({"text/plain": _SLIDERS}, raw=True)
+
+
 def _print_number(value: Any, page: Any, _: bool) -> None:
     """Alike under every NumPy, and without the last digits of a fraction, which vary by machine."""
     if isinstance(value, float | np.floating):

@@ -37,10 +37,14 @@ def load_ipython_extension(shell: InteractiveShell) -> None:
         # With nobody to move a slider, its first output goes to the cell. papermill would otherwise
         # answer the widget while it awaits the cell's reply, and now and then lose that reply and
         # wait for ever (nbclient's issue 312).
-        from ipywidgets import Output
+        from ipywidgets import Output, Widget
 
         _undo.callback(Output.msg_id.tag, sync=True)
         Output.msg_id.tag(sync=False)
+        if hasattr(Widget, "_ipython_display_"):  # ipywidgets 7, which Google Colab has
+            whole = shell.display_formatter.ipython_display_formatter  # type: ignore[union-attr]
+            whole.for_type(Widget, display.show_old_widget)
+            _undo.callback(whole.pop, Widget)
 
 
 def unload_ipython_extension(shell: InteractiveShell) -> None:

@@ -128,8 +128,13 @@ def test_pandas_that_loses_the_index_is_warned_of_or_refused(survey, name, by):
         lambda g, w, b: g.mean(
             b.merge(w[["age"]], left_on="mother", right_index=True).query("age >= 30").alive
         ),
-        lambda g, w, b: g.mean(
-            (j := w.join(b.set_index("mother")[["alive"]])).alive, among=j.age >= 30
+        pytest.param(
+            lambda g, w, b: g.mean(
+                (j := w.join(b.set_index("mother")[["alive"]])).alive, among=j.age >= 30
+            ),
+            marks=pytest.mark.skipif(
+                pd.__version__ < "3", reason="its join drops the index's name"
+            ),
         ),
     ],
 )

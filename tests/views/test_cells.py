@@ -67,13 +67,15 @@ def test_a_long_frame_shows_its_ends_with_their_row_numbers():
 def test_the_hooks_can_be_undone_and_the_users_own_come_back():
     formatter = DisplayFormatter()
     formatter.formatters["text/plain"].for_type(np.float64, lambda _, page, __: page.text("mine"))
-    things = [pd.DataFrame({"a": [1 / 3]}), 0.1 + 0.2, np.float64(2), np.int8(2), IntSlider()]
+    things = [pd.DataFrame({"a": [1 / 3]}), 0.1 + 0.2, np.float64(2), np.int8(2)]
+    # ipywidgets 7 displays itself, and the notebooks' stored outputs test that.
+    things += [] if hasattr(IntSlider, "_ipython_display_") else [IntSlider()]
     before = [formatter.format(thing) for thing in things]
     undo = hook(SimpleNamespace(display_formatter=formatter))
     texts = [formatter.format(thing)[0]["text/plain"] for thing in [*things, 123456789012.0]]
     assert texts[1:4] == ["0.3", "2.0", "2"]
-    assert "run this cell" in texts[4]
-    assert texts[5] == "123456789012.0"
+    assert all("run this cell" in text for text in texts[4:-1])
+    assert texts[-1] == "123456789012.0"
     undo()
     assert [formatter.format(thing) for thing in things] == before
 
