@@ -17,6 +17,7 @@ from tests.estimates.cases import (
     woman,
 )
 
+pytestmark = pytest.mark.slow
 SINGLE = {"v502": 0, "v509": None}
 UNASKED = {"v602": None, "v613": None}
 

@@ -9,6 +9,7 @@ import fertlib
 from fertlib.estimates.catalogue import INDICATORS, support
 from tests.estimates.cases import INTERVIEW, random_frame
 
+pytestmark = pytest.mark.slow
 OWN_FLAGS = {"decomposition": ["--earlier", "earlier.csv"], "excess-births": ["--cbr", "30"]}
 
 

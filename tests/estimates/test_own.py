@@ -48,6 +48,7 @@ def warnings_of(*args, **keywords):
     return " ".join(str(warning.message) for warning in caught)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by", [None, "residence", ["region", "education"]])
 @pytest.mark.parametrize(
     "options",

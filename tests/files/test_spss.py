@@ -15,6 +15,7 @@ from fertlib.io.files.opening import open_table
 from fertlib.io.formats import records
 from tests.survey.builders import recode, write_spss
 
+pytestmark = pytest.mark.slow
 COMPRESSIONS = [{}, {"row_compress": True}, {"compress": True}]
 # Numbers whose bytes could be taken for the codes that mean "a value follows" and "the end".
 DECOYS = [struct.unpack("<d", bytes([code] * 7 + [0x40]))[0] for code in (253, 252)]
@@ -120,7 +121,6 @@ def test_every_cut_is_refused(tmp_path, compression):
             open_table(tmp_path / "a.sav").cells("v008")
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
 @pytest.mark.parametrize("compression", COMPRESSIONS)
 def test_a_damaged_file_loads_or_gives_a_clear_error(tmp_path, compression):

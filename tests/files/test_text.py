@@ -20,6 +20,7 @@ from fertlib.io.groups import grouping
 from fertlib.io.typed import Column, read_table
 from tests.survey.builders import recode
 
+pytestmark = pytest.mark.slow
 FRENCH, ARABIC = "région,Côte d'Ivoire,Lomé,Équateur", "المنطقة,القاهرة,الوجه البحري"
 
 
@@ -203,7 +204,6 @@ def test_zeros_count_in_identifiers_only_where_they_tell_women_apart(women, moth
     assert survey.births["mother"].tolist() == [1]
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::fertlib.FertlibWarning")
 def test_a_mangled_csv_loads_or_gives_a_clear_error(tmp_path):
     sound = recode(8).to_csv(index=False).encode()

@@ -5,7 +5,7 @@ import pytest
 import fertlib
 from fertlib.errors import FertlibError, MissingDataError
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 
 @pytest.fixture

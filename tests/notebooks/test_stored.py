@@ -10,6 +10,7 @@ from PIL import Image
 from fertlib.report.labels import details
 from fertlib.report.notebooks import PROFILE, lessons, load, papers, sections, tags
 
+pytestmark = pytest.mark.slow
 FIGURES = Path(__file__).resolve().parents[2] / "figures"
 REFRESH = "run: python run.py refresh"
 every_notebook = pytest.mark.parametrize(

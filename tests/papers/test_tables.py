@@ -3,6 +3,8 @@ import pytest
 from fertlib import FertlibError, papers
 from fertlib.papers.printed import read_tables
 
+pytestmark = pytest.mark.slow
+
 
 def test_printed_tables_keep_their_errors_and_gaps():
     assert papers.printed_table("birth_intervals", 11).loc[("23+", "M"), "1975+"] == 2.5

@@ -12,7 +12,7 @@ from fertlib.survey.record import NO, NOT_ASKED, YES, Preference
 from tests.own_codes.builders import write_wfs
 from tests.programmes.builders import code_line, variable_line
 
-pytestmark = pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fertlib.errors.FertlibWarning")]
 
 DICTIONARY = [
     '$TITLE "Data dictionary for an invented standard recode"',

@@ -5,6 +5,8 @@ import pytest
 from fertlib.report.notebooks import find
 from tests.report.builders import code, write_notebook
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def nothing_runs(monkeypatch, tmp_path):

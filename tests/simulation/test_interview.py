@@ -6,6 +6,7 @@ import pytest
 
 from tests.simulation.builders import wave
 
+pytestmark = pytest.mark.slow
 HONEST = wave("textbook").table
 
 

@@ -9,6 +9,7 @@ import fertlib
 from fertlib import FertlibError, FertlibWarning
 from fertlib.cli import main
 
+pytestmark = pytest.mark.slow
 LIST = """file,name,country,region,population,cbr
 rounds/new.dta,Arcadia 2,Arcadia,South,"2,500,000",31.5
 other.dta,,Borduria,North,,

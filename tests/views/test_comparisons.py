@@ -9,6 +9,7 @@ import fertlib
 from fertlib.estimates.measures import declare
 from tests.views.reading import overlapping
 
+pytestmark = pytest.mark.slow
 DATES = {"C": 2019.5, "A": 2003.25, "B": 2008.0}
 
 
@@ -181,7 +182,6 @@ def test_a_breakdown_is_compared_within_each_characteristic(stacked):
     assert "Total" not in text
 
 
-@pytest.mark.slow
 def test_a_breakdown_of_rounds_has_a_panel_for_each_characteristic(stacked):
     total, toilet, school = fertlib.plot(stacked.query("measure == 'tfr'"))
     assert [line.get_ydata().tolist() for line in total.lines] == [[1, 2, 0]]
@@ -191,7 +191,6 @@ def test_a_breakdown_of_rounds_has_a_panel_for_each_characteristic(stacked):
     assert overlapping(total.figure) == []
 
 
-@pytest.mark.slow
 def test_births_and_exposure_has_a_column_for_each_measure():
     table = fertlib.births_and_exposure(fertlib.simulate(women=2000).survey)
     frame = fertlib.wide(table[["age", "unweighted_births"]], across="measure")

@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 
 import fertlib
 from fertlib.estimates.measures import declare
@@ -45,6 +46,7 @@ def test_a_change_between_periods_is_called_clear_only_beyond_sampling_error():
     )
 
 
+@pytest.mark.slow
 def test_a_decompositions_terms_are_not_told_as_levels(tables):
     for table in (tables["decomposition"][0], tables["their change"][0]):
         assert "contributed" in fertlib.describe(table.query("measure != 'change'"))
@@ -89,6 +91,7 @@ def test_every_group_is_told_after_its_survey_and_then_the_window(by_hand):
     assert lines[2] == "These figures are for the month before the survey."
 
 
+@pytest.mark.slow
 def test_one_place_in_two_years_is_not_two_places(tables):
     text = fertlib.describe(tables["places"][0].query("region == 'A'"))
     assert "A, 2000" in text and "A, 2010" in text and "places" not in text

@@ -57,6 +57,7 @@ def test_rows_keep_the_users_order_and_added_figures_are_no_labels(by_hand):
     assert fertlib.wide(table.set_index(["survey", "region"])).equals(frame)
 
 
+@pytest.mark.slow
 def test_any_labels_can_go_across(tables, by_hand):
     demand = tables["unmet_need"][1].query("measure in ['cpr', 'demand']")
     frame = fertlib.wide(demand, across="model")
@@ -66,6 +67,7 @@ def test_any_labels_can_go_across(tables, by_hand):
         fertlib.wide(by_hand, across="regoin")
 
 
+@pytest.mark.slow
 def test_a_users_measure_is_not_taken_for_ours_of_the_same_name(tables):
     frame = fertlib.wide(tables["own"][0])
     assert list(frame.columns) == ["median", "cpr"]
@@ -77,6 +79,7 @@ def test_a_group_may_have_a_dimensions_name(by_hand):
     assert list(fertlib.wide(table).index) == list(table["age"])
 
 
+@pytest.mark.slow
 def test_the_table_that_a_report_saves_reads_as_it_did(tables):
     table = pd.concat([tables["tfr"][0], tables["tfr"][2]])
     frame = fertlib.wide(table)

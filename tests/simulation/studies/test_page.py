@@ -17,6 +17,7 @@ from fertlib.simulation.studies.results import store, stored
 from tests.simulation.builders import wave
 from tools.evidence_page import PAGE, filled
 
+pytestmark = pytest.mark.slow
 TEXT = PAGE.read_text(encoding="utf-8")
 MAIN = ["retrospective", "ideal", "one-survey", "two-survey", "panel"]
 
