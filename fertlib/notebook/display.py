@@ -73,7 +73,7 @@ def frame_output(shown: pd.DataFrame | pd.Series) -> tuple[dict[str, str], dict[
     about = {"kind": "table"} | {key: attrs[key] for key in ("name", "caption") if key in attrs}
     most = max(pd.get_option("display.max_rows") or len(frame), 2 * _ENDS)
     long = "data" not in attrs and len(frame) > most
-    visible = pd.concat([frame.head(_ENDS), frame.tail(_ENDS)]) if long else frame
+    visible = frame.take(np.r_[:_ENDS, -_ENDS:0]) if long else frame
     remark = f"The first and last {_ENDS} of {len(frame):,} rows." if long else ""
     cells, html = laid_out(visible, remark)
     text = "\n".join(filter(None, [about.get("caption"), _as_text(cells)]))

@@ -64,6 +64,14 @@ def test_a_long_frame_shows_its_ends_with_their_row_numbers():
     assert "of 1,000 rows" in text
 
 
+def test_a_long_frame_is_shown_whatever_its_attrs_hold():
+    # pandas compares the attrs of frames that it joins, which fails on an array.
+    frame = pd.DataFrame({"a": np.arange(100) * 2})
+    plain = shown(frame)
+    frame.attrs["mine"] = np.arange(3)
+    assert shown(frame) == plain
+
+
 def test_the_hooks_can_be_undone_and_the_users_own_come_back():
     formatter = DisplayFormatter()
     formatter.formatters["text/plain"].for_type(np.float64, lambda _, page, __: page.text("mine"))
