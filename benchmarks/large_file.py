@@ -45,7 +45,9 @@ def every_indicator(path: str) -> None:
         "excess-births": {"cbr": 30, "population": 1e6},
     }
     with quietly():
-        for name in [name for name in INDICATORS if name != "births-and-exposure"]:
+        for name in INDICATORS:
+            if name == "births-and-exposure":
+                continue  # its counts have no sampling errors
             table = indicator(name)(survey, by="region", **options.get(name, {}))
             assert table["se"].notna().mean() > 0.9, name
 
@@ -71,6 +73,10 @@ def read_with_pandas(path: str, *columns: str) -> None:
 
 
 if __name__ == "__main__":
-    work = {"fertlib": every_indicator, "read": read, "pandas": read_with_pandas}
-    work["contrast"] = contrasts
+    work = {
+        "fertlib": every_indicator,
+        "read": read,
+        "contrast": contrasts,
+        "pandas": read_with_pandas,
+    }
     work[sys.argv[1]](*sys.argv[2:])

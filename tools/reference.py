@@ -47,11 +47,11 @@ def public() -> dict[str, dict[str, Callable[..., object]]]:
 
 
 def page() -> str:
-    blocks = [HEAD]
-    for heading, named in public().items():
+    blocks, parts = [HEAD], public()
+    for heading, named in parts.items():
         links = (f"[`{name}`](#{name.replace('.', '').lower()})" for name in named)
         blocks.append(f"**{heading}**: {', '.join(links)}")
-    for heading, named in public().items():
+    for heading, named in parts.items():
         blocks.append(f"## {heading}")
         for name, value in named.items():
             blocks += [f"### {name}", *_signature(name, value), *_help(value)]

@@ -83,6 +83,7 @@ MEANINGS = {
     "share or a rate.",
     **doubts.MEANINGS,
 }
+_IN_ANY_CASE = {flag.casefold(): meaning for flag, meaning in MEANINGS.items()}
 
 
 def flag_meaning(flag: str) -> str:
@@ -105,8 +106,7 @@ def flag_meaning(flag: str) -> str:
     >>> fertlib.flag_meaning("not estimable")
     'The data cannot give it, so it is left blank.'
     """
-    known = {name.casefold(): meaning for name, meaning in MEANINGS.items()}
-    meanings = (known.get(_pattern(each.strip().casefold())) for each in flag.split(";"))
+    meanings = (_IN_ANY_CASE.get(_pattern(each.strip().casefold())) for each in flag.split(";"))
     return " ".join(filter(None, meanings))
 
 

@@ -63,7 +63,8 @@ def _judge_by_shape(raw: RawSurvey, listed: np.ndarray) -> None:
     """With no count of children ever born, the histories themselves must show it."""
     if beyond_chance(seconds := _second_twins(raw), len(raw.births["date"]), _MOST_TWINS):
         problem = f"{seconds:,} of {listed.sum():,} births repeat the date of another"
-        return _doubled(raw, f"{problem} to the same mother")
+        _doubled(raw, f"{problem} to the same mother")
+        return
     suspect, since, problems = np.zeros(len(listed), bool), np.full(len(listed), -np.inf), []
     if (start := _start_of_listing(raw)) is not None:
         suspect, since = ~suspect, start

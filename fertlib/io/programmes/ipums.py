@@ -119,14 +119,16 @@ def _fill_births(raw: RawSurvey) -> None:
 
 
 def _withhold_if_of_pregnancies(raw: RawSurvey) -> None:
+    listed = raw.listed
     for slot, column in raw.table.numbered("chdesire").items():
-        if _answered(raw.table.take(raw.listed < slot), codes.WANTED, column):
-            return raw.withhold(
+        if _answered(raw.table.take(listed < slot), codes.WANTED, column):
+            raw.withhold(
                 "wanted",
                 f"{column.upper()} is answered by women with no such birth, so it follows "
                 "pregnancies, as in phase 8 of the DHS. Use the survey's own individual recode, "
                 "which links them to births.",
             )
+            return
 
 
 def _age_at_death(table: Table, column: str) -> np.ndarray:
